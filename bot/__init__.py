@@ -1,0 +1,1 @@
+"""The conversation, Telegram intake and delivery, and the message catalogues."""

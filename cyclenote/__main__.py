@@ -1,0 +1,3 @@
+from cyclenote.cli import main
+
+main()

@@ -1,0 +1,36 @@
+"""The `cyclenote` command: gathers the commands and turns a user's mistake into one line."""
+
+import pkgutil
+import sys
+from importlib import import_module
+
+import typer
+
+from cyclenote import commands
+from scoring.errors import InputError
+from storage.errors import StorageError
+
+USER_MISTAKE = 2
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        help="Run menstrual-health diary studies on Telegram.",
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        # A traceback that shows local variables could print the token or an answer.
+        pretty_exceptions_enable=False,
+    )
+    app.callback()(lambda: None)
+    for module in pkgutil.iter_modules(commands.__path__):
+        import_module(f"{commands.__name__}.{module.name}").register(app)
+    return app
+
+
+def main() -> None:
+    try:
+        build_app()(prog_name="cyclenote")
+    except (InputError, StorageError) as mistake:
+        print(f"error: {mistake}", file=sys.stderr)
+        sys.exit(USER_MISTAKE)

@@ -1,0 +1,1 @@
+"""Exports, imports, analyses, charts, the web console and its API."""

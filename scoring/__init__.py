@@ -1,0 +1,1 @@
+"""Instruments as data, scores, change and psychometrics. Pure: no clock, network or database."""
