@@ -1,0 +1,125 @@
+"""A hierarchical model of cycle length, solved on a grid. See docs/forecast.md.
+
+Log length is Student-t around a woman's own centre, with her own spread. Each grid cell is one
+(centre, spread) pair, and her history says how much weight each cell gets.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+LONGEST = 365
+
+# Population priors, on the log scale. None was fitted on the cohort that the model is scored on.
+CENTRE, CENTRE_SD = 3.378, 0.086
+LOG_SPREAD, LOG_SPREAD_SLOPE, LOG_SPREAD_SD = -2.677, 2.905, 0.277
+DEGREES_OF_FREEDOM = 6.6
+# The chance that a recorded cycle is really one, two or three.
+CYCLES_IN_A_RECORD = (0.9475, 0.05, 0.0025)
+
+# The priors come from women who chart their cycles. A small share is kept for everyone else, so
+# that steady 60-day cycles, or very irregular ones, are believed once they have been seen.
+ATYPICAL_SHARE = 0.03
+ATYPICAL_CENTRE, ATYPICAL_CENTRE_SD = math.log(38), 0.4
+ATYPICAL_LOG_SPREAD, ATYPICAL_LOG_SPREAD_SD = math.log(0.12), 0.8
+# A record that says nothing about her cycles: a mistyped date, an undeclared pregnancy.
+STRAY_SHARE = 0.002
+# How far her true centre is from the usual length she states: about two days in 28.
+USUAL_LENGTH_SD = 0.07
+
+
+@dataclass(frozen=True)
+class _Grid:
+    centre: Floats
+    prior: Floats
+    # Indexed by [length - 1, cell]: the chance of a true cycle, and of a record, of that length.
+    cycle: NDArray[np.float32]
+    record: NDArray[np.float32]
+
+
+def next_length_chances(history: tuple[int, ...], usual_length: int | None) -> Floats:
+    """The chance that the next cycle lasts 1, 2, ... LONGEST days."""
+    weights = _posterior(history, usual_length).astype(np.float32)
+    chances: Floats = np.einsum("lc,c->l", _grid().cycle, weights).astype(np.float64)
+    return chances / chances.sum()
+
+
+def unlogged_chances(history: tuple[int, ...], usual_length: int | None) -> list[float]:
+    """For each record, the chance that it is too long to have been one cycle."""
+    grid, weights = _grid(), _posterior(history, usual_length)
+    chances = []
+    for length in history:
+        row = min(length, LONGEST) - 1
+        single = (1 - STRAY_SHARE) * CYCLES_IN_A_RECORD[0] * grid.cycle[row] / grid.record[row]
+        room_for_two = math.log(length / 1.5) > grid.centre
+        chances.append(float(np.sum(weights * (1 - single) * room_for_two)))
+    return chances
+
+
+def _posterior(history: tuple[int, ...], usual_length: int | None) -> Floats:
+    grid = _grid()
+    log_weights = np.log(grid.prior if usual_length is None else _prior_around(usual_length))
+    for length in history:
+        log_weights += np.log(grid.record[min(length, LONGEST) - 1])
+    weights: Floats = np.exp(np.maximum(log_weights - log_weights.max(), -40))
+    return weights / weights.sum()
+
+
+def _prior_around(usual_length: int) -> Floats:
+    """Centre the prior on what she says, keeping the spreads that go with each centre."""
+    grid = _grid()
+    by_centre = grid.prior.reshape(len(_centres()), -1)
+    stated = np.clip(math.log(usual_length), _centres()[0], _centres()[-1])
+    closeness = _student((_centres() - stated) / USUAL_LENGTH_SD)
+    prior: Floats = (by_centre * (closeness / by_centre.sum(axis=1))[:, None]).ravel()
+    return prior
+
+
+@cache
+def _centres() -> Floats:
+    return np.arange(math.log(14), math.log(130), 0.0125)
+
+
+@cache
+def _grid() -> _Grid:
+    log_spreads = np.arange(math.log(0.018), math.log(0.6), 0.25)
+    centre, log_spread = (axis.ravel() for axis in np.meshgrid(_centres(), log_spreads, indexing="ij"))
+    spread = np.exp(log_spread)
+    cycle = _length_table(centre, spread)
+    record = np.full_like(cycle, STRAY_SHARE / LONGEST)
+    for cycles, share in enumerate(CYCLES_IN_A_RECORD, start=1):
+        merged = _length_table(centre + math.log(cycles), spread / math.sqrt(cycles))
+        record += (1 - STRAY_SHARE) * share * merged
+    return _Grid(centre, _prior(centre, log_spread), cycle, record)
+
+
+def _prior(centre: Floats, log_spread: Floats) -> Floats:
+    expected_log_spread = LOG_SPREAD + LOG_SPREAD_SLOPE * (centre - CENTRE)
+    typical = _normal(centre, CENTRE, CENTRE_SD) * _normal(log_spread, expected_log_spread, LOG_SPREAD_SD)
+    atypical = _normal(centre, ATYPICAL_CENTRE, ATYPICAL_CENTRE_SD) * _normal(
+        log_spread, ATYPICAL_LOG_SPREAD, ATYPICAL_LOG_SPREAD_SD
+    )
+    prior: Floats = (1 - ATYPICAL_SHARE) * typical / typical.sum() + ATYPICAL_SHARE * atypical / atypical.sum()
+    return prior
+
+
+def _length_table(centre: Floats, spread: Floats) -> NDArray[np.float32]:
+    table = np.empty((LONGEST, len(centre)), dtype=np.float32)
+    for length in range(1, LONGEST + 1):
+        table[length - 1] = _student((math.log(length) - centre) / spread) / (length * spread)
+    return table
+
+
+def _normal(value: Floats, mean: Floats | float, sd: float) -> Floats:
+    return np.exp(-0.5 * ((value - mean) / sd) ** 2)
+
+
+def _student(z: Floats) -> Floats:
+    df = DEGREES_OF_FREEDOM
+    scale = math.gamma((df + 1) / 2) / (math.gamma(df / 2) * math.sqrt(df * math.pi))
+    return scale * (1 + z * z / df) ** (-(df + 1) / 2)
