@@ -1,0 +1,176 @@
+"""python-telegram-bot's HTTP layer on aiohttp, which stays fast with many calls in flight.
+
+Every Bot API address holds the token, so no error raised here quotes one or chains to one that does.
+"""
+
+import json
+import ssl
+from functools import cache
+from ipaddress import ip_address
+from typing import Any
+from urllib.request import getproxies, proxy_bypass
+
+import aiohttp
+import certifi
+from telegram.error import NetworkError, TimedOut
+from telegram.request import BaseRequest, RequestData
+from yarl import URL
+
+JSON_HEADERS = {"Content-Type": "application/json"}
+BEFORE_SENDING = (aiohttp.ClientConnectorError, aiohttp.ClientHttpProxyError, aiohttp.InvalidURL)
+
+
+class _NotConnected(NetworkError):
+    """The request never left this machine."""
+
+
+class _NotConnectedInTime(TimedOut):
+    """No connection came free or was made in time."""
+
+
+def nothing_was_sent(error: BaseException) -> bool:
+    """True if the request never left, so a retry cannot double it. After other failures it may have."""
+    return isinstance(error, _NotConnected | _NotConnectedInTime)
+
+
+class AiohttpRequest(BaseRequest):
+    """`timeout` bounds a whole call and `file_timeout` a whole upload or download, in seconds.
+
+    A call's own `read_timeout` replaces either; that is how a long poll gets its extra time.
+    """
+
+    def __init__(
+        self,
+        *,
+        timeout: float = 10,
+        connect_timeout: float = 5,
+        file_timeout: float = 60,
+        pool_size: int = 256,
+    ) -> None:
+        self._timeout = timeout
+        self._connect_timeout = connect_timeout
+        self._file_timeout = file_timeout
+        self._pool_size = pool_size
+        self._session: aiohttp.ClientSession | None = None
+        self._proxies: dict[tuple[str, str], str | None] = {}
+
+    @property
+    def read_timeout(self) -> float:
+        return self._timeout
+
+    async def initialize(self) -> None:
+        if self._session is None:
+            self._session = aiohttp.ClientSession(
+                connector=aiohttp.TCPConnector(limit=self._pool_size),
+                cookie_jar=aiohttp.DummyCookieJar(),
+                headers={"User-Agent": self.USER_AGENT},
+            )
+
+    async def shutdown(self) -> None:
+        session, self._session = self._session, None
+        if session is not None:
+            await session.close()
+
+    async def do_request(
+        self,
+        url: str,
+        method: str,
+        request_data: RequestData | None = None,
+        read_timeout: Any = None,
+        write_timeout: Any = None,
+        connect_timeout: Any = None,
+        pool_timeout: Any = None,
+    ) -> tuple[int, bytes]:
+        moves_file = method == "GET" or (request_data is not None and request_data.contains_files)
+        total = _seconds(read_timeout, self._file_timeout if moves_file else self._timeout)
+        # Connecting must give up first, or its failure could not be told from a lost reply.
+        connect = min(_seconds(connect_timeout, self._connect_timeout), total / 2)
+        try:
+            return await self._exchange(
+                method, URL(url), request_data, aiohttp.ClientTimeout(total=total, connect=connect)
+            )
+        except (aiohttp.ClientError, OSError, ValueError) as error:
+            failure = _without_address(error)
+        raise failure
+
+    async def _exchange(
+        self, method: str, url: URL, request_data: RequestData | None, timeout: aiohttp.ClientTimeout
+    ) -> tuple[int, bytes]:
+        if self._session is None:
+            raise _NotConnected("The connection to Telegram is not open")
+        body = _body(request_data)
+        async with self._session.request(
+            method,
+            url,
+            data=body,
+            headers=JSON_HEADERS if isinstance(body, bytes) else None,
+            timeout=timeout,
+            proxy=self._proxy(url),
+            ssl=_trusted_certificates() if url.scheme == "https" else True,
+            allow_redirects=False,
+        ) as response:
+            payload = await response.read()
+        is_download = method == "GET" and response.status == 200
+        if not is_download and not payload.startswith(b"{"):
+            # A proxy's error page may quote the address, and PTB would repeat the page.
+            raise NetworkError(f"The reply did not come from the Bot API (HTTP {response.status})")
+        return response.status, payload
+
+    def _proxy(self, url: URL) -> str | None:
+        # aiohttp's trust_env would read the environment in a thread on every request.
+        origin = (url.scheme, url.host or "")
+        if origin not in self._proxies:
+            self._proxies[origin] = _proxy_from_environment(*origin)
+        return self._proxies[origin]
+
+
+def _seconds(given: object, default: float) -> float:
+    return given if isinstance(given, int | float) else default
+
+
+def _body(request_data: RequestData | None) -> bytes | aiohttp.FormData | None:
+    if request_data is None:
+        return None
+    if not request_data.contains_files:
+        return json.dumps(request_data.parameters).encode()
+    form = aiohttp.FormData(request_data.json_parameters, quote_fields=False)
+    for field, (name, content, media_type) in request_data.multipart_data.items():
+        form.add_field(field, content, filename=name, content_type=media_type)
+    return form
+
+
+def _without_address(error: Exception) -> NetworkError:
+    kind = type(error).__name__
+    if isinstance(error, aiohttp.ConnectionTimeoutError):
+        return _NotConnectedInTime("Timed out connecting to Telegram")
+    if isinstance(error, (*BEFORE_SENDING, aiohttp.NonHttpUrlClientError)):
+        return _NotConnected(f"Could not connect to Telegram ({kind})")
+    if isinstance(error, TimeoutError):
+        return TimedOut("Timed out waiting for Telegram's reply")
+    return NetworkError(f"The exchange with Telegram broke off ({kind})")
+
+
+def _proxy_from_environment(scheme: str, host: str) -> str | None:
+    proxies = getproxies()
+    proxy = proxies.get(scheme) or proxies.get("all")
+    if not proxy or _is_this_machine(host) or proxy_bypass(host):
+        return None
+    proxy = proxy if "://" in proxy else f"http://{proxy}"
+    if not proxy.startswith(("http://", "https://")):
+        raise _NotConnected(f"Only HTTP proxies are supported: set {scheme.upper()}_PROXY to an http:// one")
+    return proxy
+
+
+def _is_this_machine(host: str) -> bool:
+    try:
+        return ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+@cache
+def _trusted_certificates() -> ssl.SSLContext:
+    """The system's authorities, for a hospital's own proxy, and certifi's, for a Python that has none."""
+    context = ssl.create_default_context()
+    context.load_verify_locations(certifi.where())
+    return context

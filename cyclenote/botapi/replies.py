@@ -1,0 +1,23 @@
+"""The Bot API's refusals."""
+
+from typing import Any
+
+Json = dict[str, Any]
+
+
+class ApiError(Exception):
+    def __init__(self, status: int, description: str, retry_after: int | None = None) -> None:
+        super().__init__(description)
+        self.status = status
+        self.description = description
+        self.retry_after = retry_after
+
+    def reply(self) -> Json:
+        reply: Json = {"ok": False, "error_code": self.status, "description": self.description}
+        if self.retry_after is not None:
+            reply["parameters"] = {"retry_after": self.retry_after}
+        return reply
+
+
+def bad_request(reason: str) -> ApiError:
+    return ApiError(400, f"Bad Request: {reason}")

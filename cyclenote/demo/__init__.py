@@ -1,0 +1,1 @@
+"""The demo: the whole system on this machine, with a chat page in place of a phone."""
