@@ -1,0 +1,77 @@
+"""The instruments a study can ask: the built-in ones and its own, in every language they have."""
+
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+
+from scoring.errors import InputError
+from scoring.instrument import Instrument
+from scoring.instrument_file import load_instrument
+from scoring.toml_source import load_toml, mistake_at, suggestion
+from scoring.wording import Wording, base_language, language_key, worded
+
+PARAPHRASE = "paraphrase"
+
+# An instrument in each of its languages, its own language first.
+Wordings = dict[str, Instrument]
+
+
+class Library:
+    def __init__(self, study_dir: Path | None = None) -> None:
+        self._instruments = {id: dict(wordings) for id, wordings in _built_in().items()}
+        if study_dir is not None:
+            _add_folder(self._instruments, study_dir)
+
+    @property
+    def ids(self) -> tuple[str, ...]:
+        return tuple(sorted(self._instruments))
+
+    def get(self, id: str, language: str = "en") -> Instrument:
+        """The instrument in this language, or failing that in its own."""
+        wordings = self._wordings(id)
+        kin = (each for key, each in wordings.items() if base_language(key) == base_language(language))
+        return wordings.get(language_key(language)) or next(kin, None) or next(iter(wordings.values()))
+
+    def languages(self, id: str) -> tuple[str, ...]:
+        return tuple(each.language for each in self._wordings(id).values())
+
+    def _wordings(self, id: str) -> Wordings:
+        if id not in self._instruments:
+            raise InputError(f'there is no instrument "{id}"; use one of: {", ".join(self.ids)}')
+        return self._instruments[id]
+
+
+@cache
+def _built_in() -> dict[str, Wordings]:
+    instruments: dict[str, Wordings] = {}
+    _add_folder(instruments, Path(__file__).parent, wording_name=PARAPHRASE)
+    return instruments
+
+
+def _toml_files(folder: Path) -> Iterable[Path]:
+    # Editors and macOS leave hidden companions beside a file.
+    return sorted(
+        p for p in folder.glob("*") if p.suffix.lower() == ".toml" and not p.name.startswith((".", "~"))
+    )
+
+
+def _add_folder(instruments: dict[str, Wordings], folder: Path, wording_name: str | None = None) -> None:
+    homes: dict[str, Path] = {}
+    for path in _toml_files(folder / "instruments"):
+        instrument = load_instrument(path)
+        if homes.setdefault(instrument.id, path) != path:
+            raise mistake_at(
+                path, ("id",), f"{homes[instrument.id].name} has this id too; change or remove one"
+            )
+        instruments[instrument.id] = {language_key(instrument.language): instrument}
+    originals = {id: next(iter(wordings.values())) for id, wordings in instruments.items()}
+    for path in _toml_files(folder / "wording"):
+        wording = load_toml(path, Wording)
+        id, language = wording.instrument, language_key(wording.language)
+        if id not in originals:
+            raise mistake_at(
+                path, ("instrument",), f'there is no instrument "{id}"; {suggestion(id, originals)}'
+            )
+        if (home := homes.setdefault(f"{id} in {language}", path)) != path:
+            raise mistake_at(path, ("language",), f"{home.name} words {id} in this language too; remove one")
+        instruments[id][language] = worded(originals[id], wording, path, wording_name or path.name)

@@ -1,0 +1,152 @@
+"""The one scoring implementation, for a single response or a million."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scoring.answers import Answer
+from scoring.errors import InputError
+from scoring.graded_response import Floats, expected_theta
+from scoring.instrument import Instrument, Scale
+
+# Far below any step a score can take, and far above floating-point error.
+TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True)
+class ScaleScore:
+    scale: str
+    value: float | None
+    label: str | None = None
+    prorated: bool = False
+    missing_reason: str | None = None  # that of its first missing item, or "not_answered"
+
+
+@dataclass(frozen=True)
+class ScaleColumn:
+    values: Floats
+    prorated: NDArray[np.bool_]
+    error: Floats | None = None
+
+
+def score_response(
+    instrument: Instrument, answers: Mapping[str, Answer], prorate_from: float | None = None
+) -> list[ScaleScore]:
+    given = (answers.get(item.id) for item in instrument.items)
+    values = [answer.value if answer and not answer.missing else None for answer in given]
+    columns = score_matrix(instrument, np.array(values, dtype=float)[:, None], prorate_from)
+    scores = []
+    for scale in instrument.scales:
+        value = float(columns[scale.id].values[0])
+        if np.isnan(value):
+            scores.append(
+                ScaleScore(scale.id, None, missing_reason=_missing_reason(instrument, scale, answers))
+            )
+        else:
+            label = scale.classes[int(value)].id if scale.classes else None
+            scores.append(ScaleScore(scale.id, value, label, bool(columns[scale.id].prorated[0])))
+    return scores
+
+
+def score_matrix(
+    instrument: Instrument, answers: Floats, prorate_from: float | None = None
+) -> dict[str, ScaleColumn]:
+    """`answers` has a row per item, in order, and a column per response: valid codes, or NaN if missing."""
+    if prorate_from is not None and not 0 < prorate_from <= 1:
+        raise InputError(
+            f"cannot prorate from {prorate_from:g}; give a share above 0 and up to 1, such as 0.8"
+        )
+    columns: dict[str, ScaleColumn] = {}
+    for scale in instrument.scales:
+        if scale.of:
+            columns[scale.id] = _from_scales(instrument, scale, [columns[id] for id in scale.of])
+        else:
+            columns[scale.id] = _from_items(
+                instrument, scale, keyed_answers(instrument, scale, answers), prorate_from
+            )
+    return columns
+
+
+def keyed_answers(instrument: Instrument, scale: Scale, answers: Floats) -> Floats:
+    """The rows of `answers` that the scale uses, with its reversed items turned round."""
+    rows = answers[[instrument.positions[id] for id in scale.items]]
+    for id in scale.reverse:
+        row = rows[scale.items.index(id)]
+        np.subtract(sum(instrument.item(id).range), row, out=row)
+    return rows
+
+
+def _from_items(
+    instrument: Instrument, scale: Scale, rows: Floats, prorate_from: float | None
+) -> ScaleColumn:
+    prorated = np.zeros(rows.shape[1], dtype=bool)
+    if scale.method == "theta":
+        rows -= np.array([instrument.item(id).range[0] - 1 for id in scale.items])[:, None]
+        theta, error = expected_theta(tuple(scale.parameters[id] for id in scale.items), rows)
+        return ScaleColumn(theta, prorated, error)
+    if scale.method == "classes":
+        return ScaleColumn(_classes_by_count(scale, rows), prorated)
+    total = rows.sum(axis=0)
+    if prorate_from is not None:
+        answered = np.count_nonzero(~np.isnan(rows), axis=0)
+        prorated = (answered < len(rows)) & (answered >= max(1, prorate_from * len(rows) - TOLERANCE))
+        filled = np.nansum(rows[:, prorated], axis=0) * len(rows) / answered[prorated]
+        total[prorated] = np.clip(filled, *_sum_range(instrument, scale))
+    return ScaleColumn(_from_sum(instrument, scale, total), prorated)
+
+
+def _from_scales(instrument: Instrument, scale: Scale, parts: list[ScaleColumn]) -> ScaleColumn:
+    source = parts[0]
+    if scale.method == "theta_se":
+        assert source.error is not None
+        return ScaleColumn(source.error, source.prorated)
+    if scale.method in ("sum", "mean"):
+        values = _from_sum(instrument, scale, np.sum([part.values for part in parts], axis=0))
+        return ScaleColumn(values, np.any([part.prorated for part in parts], axis=0) & ~np.isnan(values))
+    if scale.method == "screen":
+        screened = instrument.scale(scale.of[0])
+        assert screened.cutoff is not None
+        sign = -1 if screened.higher_is == "better" else 1
+        steps = (sign * (source.values - screened.cutoff) >= -TOLERANCE).astype(np.intp)
+    else:
+        limits = np.array([each.at_least for each in scale.classes[1:]], dtype=float)
+        steps = np.searchsorted(limits, source.values + TOLERANCE)
+    return ScaleColumn(np.where(np.isnan(source.values), np.nan, steps), source.prorated)
+
+
+def _sum_range(instrument: Instrument, scale: Scale) -> tuple[float, float]:
+    ranges = [instrument.item(id).range for id in scale.items] + [
+        instrument.scale(id).range for id in scale.of
+    ]
+    return sum(low for low, _ in ranges), sum(high for _, high in ranges)
+
+
+def _from_sum(instrument: Instrument, scale: Scale, total: Floats) -> Floats:
+    if scale.table:
+        sums = sorted(scale.table)
+        # A prorated sum between two rows of the table is rounded up, as PROMIS does.
+        return np.interp(np.ceil(total - TOLERANCE), sums, [scale.table[each] for each in sums])
+    if scale.rescale:
+        low, high = _sum_range(instrument, scale)
+        start, end = scale.rescale
+        return (start * (high - total) + end * (total - low)) / (high - low)
+    return total / len(scale.items or scale.of) if scale.method == "mean" else total
+
+
+def _classes_by_count(scale: Scale, rows: Floats) -> Floats:
+    classes = np.zeros(rows.shape[1])
+    for ordinal, each in enumerate(scale.classes):
+        met = np.ones(rows.shape[1], dtype=bool)
+        for count in each.when:
+            counted = rows[[scale.items.index(id) for id in count.items]]
+            met &= (counted >= count.at_least).sum(axis=0) >= count.count
+        classes[met] = ordinal
+    classes[np.isnan(rows).any(axis=0)] = np.nan
+    return classes
+
+
+def _missing_reason(instrument: Instrument, scale: Scale, answers: Mapping[str, Answer]) -> str:
+    reasons = (answers[id].missing for id in instrument.items_of(scale.id) if id in answers)
+    return next(filter(None, reasons), "not_answered")

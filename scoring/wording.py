@@ -1,0 +1,123 @@
+"""A wording file: licensed text or a translation, laid over an instrument without touching its scoring."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from pydantic import Field
+
+from scoring.answers import read_number
+from scoring.instrument import Instrument, Item, Language, Part, Words
+from scoring.toml_source import mistake_at, suggestion
+
+TextKey = tuple[str, ...]
+
+
+class SectionWording(Part):
+    title: Words | None = None
+    intro: str | None = None
+
+
+class Wording(Part):
+    instrument: str
+    language: Language
+    note: str = ""
+    title: Words | None = None
+    intro: str | None = None
+    sections: dict[str, SectionWording] = Field(default_factory=dict)
+    items: dict[str, Words]
+    option_sets: dict[str, dict[str, Words]] = Field(default_factory=dict)
+    options: dict[str, dict[str, Words]] = Field(default_factory=dict)
+    scales: dict[str, Words] = Field(default_factory=dict)
+
+
+def texts_of(instrument: Instrument) -> dict[TextKey, str]:
+    """Every text of an instrument, under the key that a wording file gives it."""
+    texts: dict[TextKey, str] = {("title",): instrument.title, ("intro",): instrument.intro}
+    for section in instrument.sections:
+        texts["sections", section.id, "title"] = section.title
+        texts["sections", section.id, "intro"] = section.intro
+    texts |= {("items", item.id): item.text for item in instrument.items}
+    texts |= {(*_options_key(item), str(o.code)): o.label for item in instrument.items for o in item.options}
+    return texts | {("scales", scale.id): scale.title for scale in instrument.scales}
+
+
+def needs_words(text: str) -> bool:
+    """False for a text that is the same in every language: none at all, or a bare number."""
+    return bool(text) and read_number(text) is None
+
+
+def worded(instrument: Instrument, wording: Wording, path: Path, name: str) -> Instrument:
+    given = dict(
+        _given(wording.model_dump(exclude={"instrument", "language", "note"}, exclude_none=True), ())
+    )
+    _check(instrument, wording, given, path)
+    texts = texts_of(instrument) | given
+    sections = (
+        each.model_copy(update={key: texts["sections", each.id, key] for key in ("title", "intro")})
+        for each in instrument.sections
+    )
+    return instrument.model_copy(
+        update={
+            "language": wording.language,
+            "wording": name,
+            "wording_note": wording.note,
+            "title": texts[("title",)],
+            "intro": texts[("intro",)],
+            "sections": tuple(sections),
+            "items": tuple(_worded_item(item, texts, path) for item in instrument.items),
+            "scales": tuple(s.model_copy(update={"title": texts["scales", s.id]}) for s in instrument.scales),
+        }
+    )
+
+
+def _options_key(item: Item) -> TextKey:
+    return ("option_sets", item.option_set) if item.option_set else ("options", item.id)
+
+
+def _given(table: dict[str, object], within: TextKey) -> Iterator[tuple[TextKey, str]]:
+    for key, value in table.items():
+        if isinstance(value, dict):
+            yield from _given(value, (*within, key))
+        else:
+            yield (*within, key), str(value)
+
+
+def _check(instrument: Instrument, wording: Wording, given: dict[TextKey, str], path: Path) -> None:
+    texts = texts_of(instrument)
+    # Published forms sometimes label one item's options differently from the set it shares here.
+    allowed = [
+        *texts,
+        *(("options", item.id, str(o.code)) for item in instrument.items for o in item.options),
+    ]
+    for key in given:
+        for depth, part in enumerate(key):
+            known = dict.fromkeys(each[depth] for each in allowed if each[:depth] == key[:depth])
+            if part not in known:
+                raise mistake_at(
+                    path, key[: depth + 1], f"is not in {instrument.id}; {suggestion(part, known)}"
+                )
+    translated = base_language(wording.language) != base_language(instrument.language)
+    for key, text in texts.items():
+        if key not in given and (key[0] == "items" or (translated and needs_words(text))):
+            raise mistake_at(
+                path, key, f'is missing, which would mix two wordings; add the text for "{text}"'
+            )
+
+
+def _worded_item(item: Item, texts: dict[TextKey, str], path: Path) -> Item:
+    labels = [
+        texts.get(("options", item.id, str(option.code))) or texts[*_options_key(item), str(option.code)]
+        for option in item.options
+    ]
+    if len({label.casefold() for label in labels}) < len(labels):
+        raise mistake_at(path, _options_key(item), "two options have the same label; give each its own")
+    options = (o.model_copy(update={"label": label}) for o, label in zip(item.options, labels, strict=True))
+    return item.model_copy(update={"text": texts["items", item.id], "options": tuple(options)})
+
+
+def language_key(language: str) -> str:
+    return language.lower().replace("-", "_")
+
+
+def base_language(language: str) -> str:
+    return language_key(language).partition("_")[0]
