@@ -17,7 +17,10 @@ ENTITY_OF_TAG = {
     **dict.fromkeys(["u", "ins"], "underline"),
     **dict.fromkeys(["s", "strike", "del"], "strikethrough"),
     **dict.fromkeys(["tg-spoiler", "span"], "spoiler"),
-    **{"a": "text_link", "code": "code", "pre": "pre", "blockquote": "blockquote"},
+    "a": "text_link",
+    "code": "code",
+    "pre": "pre",
+    "blockquote": "blockquote",
 }
 
 
