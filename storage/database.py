@@ -1,0 +1,127 @@
+"""Connections and transactions, the same for SQLite and PostgreSQL."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, make_url
+from sqlalchemy.dialects import postgresql, sqlite
+from sqlmodel import Session, SQLModel
+
+from storage.errors import StorageError
+
+DATABASE_FILE = "study.db"
+URL_VARIABLE = "CYCLENOTE_DATABASE_URL"
+
+# A locked file, a full disk, a lost connection or a deadlock: nothing was written, so try again.
+PASSING_FAULTS = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
+
+
+def database_url(folder: Path) -> URL:
+    given = os.environ.get(URL_VARIABLE, "").strip()
+    return parse_url(given) if given else URL.create("sqlite", database=str(folder / DATABASE_FILE))
+
+
+def parse_url(text: str) -> URL:
+    mend = f"set {URL_VARIABLE} like postgresql://user:password@host/database, or unset it to use SQLite."
+    try:
+        url = make_url(text)
+    except (exc.ArgumentError, ValueError):
+        raise StorageError(f"the database address cannot be read: {mend}") from None
+    backend = url.drivername.partition("+")[0]
+    if backend in ("postgres", "postgresql"):
+        return url.set(drivername="postgresql+psycopg")
+    if backend == "sqlite" and url.database:
+        return url.set(drivername="sqlite")
+    raise StorageError(f"{backend} databases are not supported: {mend}")
+
+
+class Database:
+    def __init__(self, url: URL) -> None:
+        self.url = url
+        self.file = Path(url.database or "") if url.drivername == "sqlite" else None
+        if self.file:
+            self.engine = _sqlite_engine(url, self.file)
+            self._reader = self.engine.execution_options(read_only=True)
+        else:
+            self.engine = _postgresql_engine(url)
+            self._reader = self.engine.execution_options(
+                isolation_level="REPEATABLE READ", postgresql_readonly=True
+            )
+
+    @contextmanager
+    def transaction(self) -> Iterator[Session]:
+        """Commits on leaving, or rolls back on an error."""
+        with Session(self.engine, expire_on_commit=False) as session, session.begin():
+            yield session
+
+    @contextmanager
+    def snapshot(self) -> Iterator[Session]:
+        """Reads one consistent state, and blocks no writer."""
+        with Session(self._reader, expire_on_commit=False) as session:
+            yield session
+
+    def scrub(self) -> bool:
+        """Clear deleted rows out of free space. False if a reader is in the way; try again later."""
+        connection = self.engine.raw_connection()
+        driver: Any = connection.driver_connection
+        try:
+            if self.file:
+                driver.execute("VACUUM")
+                busy, _, _ = driver.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()
+                return not busy
+            connection.detach()
+            driver.autocommit = True
+            driver.execute("VACUUM")
+            return True
+        finally:
+            connection.close()
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+
+def insert_missing(session: Session, table: type[SQLModel], rows: Sequence[dict[str, Any]]) -> None:
+    """Insert rows, passing over any whose unique key is already there."""
+    dialect = sqlite if session.get_bind().dialect.name == "sqlite" else postgresql
+    if rows:
+        session.connection().execute(dialect.insert(table).on_conflict_do_nothing(), rows)
+
+
+def _sqlite_engine(url: URL, file: Path) -> Engine:
+    # SQLite gives its WAL the main file's permissions. An existing file is left unopened, since
+    # closing any descriptor of it would drop the locks that this process's connections hold.
+    if not file.exists():
+        file.touch(mode=0o600)
+    engine = create_engine(url, hide_parameters=True, max_overflow=20, connect_args={"timeout": 10})
+
+    @event.listens_for(engine, "connect")
+    def configure(connection: Any, _record: object) -> None:
+        connection.isolation_level = None
+        for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON", "secure_delete=ON"):
+            connection.execute(f"PRAGMA {pragma}")
+
+    @event.listens_for(engine, "begin")
+    def begin(connection: Connection) -> None:
+        # Taking the write lock first makes a writer wait its turn rather than fail halfway.
+        reading = connection.get_execution_options().get("read_only")
+        connection.exec_driver_sql("BEGIN" if reading else "BEGIN IMMEDIATE")
+
+    return engine
+
+
+def _postgresql_engine(url: URL) -> Engine:
+    # Keepalives free the locks of a worker whose host has vanished.
+    options = {"connect_timeout": 5, "keepalives_idle": 5, "keepalives_interval": 2, "keepalives_count": 3}
+    engine = create_engine(url, hide_parameters=True, pool_pre_ping=True, connect_args=options)
+
+    @event.listens_for(engine, "connect")
+    def configure(connection: Any, _record: object) -> None:
+        for setting in ("idle = 5", "interval = 2", "count = 3"):
+            connection.execute(f"SET tcp_keepalives_{setting}")
+        connection.execute("SET TIME ZONE 'UTC'")
+        connection.commit()
+
+    return engine

@@ -1,0 +1,60 @@
+"""The study's secret key: encryption of chat ids and free text, and the keyed hash for look-up."""
+
+import base64
+import hmac
+import os
+import secrets
+from pathlib import Path
+
+from cryptography.fernet import Fernet, InvalidToken
+
+from storage.errors import SecretKeyError
+
+KEY_FILE = "secret.key"
+KEY_VARIABLE = "CYCLENOTE_KEY"
+SHORTEST_KEY = 16
+
+
+def new_secret() -> str:
+    return secrets.token_urlsafe(32)
+
+
+def read_secret(folder: Path) -> str:
+    path = folder / KEY_FILE
+    secret = os.environ.get(KEY_VARIABLE, "").strip()
+    if not secret and path.is_file():
+        secret = path.read_text(encoding="utf-8-sig", errors="replace").strip()
+    if not secret:
+        raise SecretKeyError(
+            f"{path} is missing or empty: put the study's key back from your safe copy, or set {KEY_VARIABLE}."
+        )
+    if len(secret) < SHORTEST_KEY:
+        raise SecretKeyError(
+            f"the key in {KEY_VARIABLE} or {path} is too short to be this study's key: copy the whole key."
+        )
+    return secret
+
+
+class Keys:
+    def __init__(self, secret: str) -> None:
+        def derive(purpose: bytes) -> bytes:
+            return hmac.digest(secret.encode(), purpose, "sha256")
+
+        self._cipher = Fernet(base64.urlsafe_b64encode(derive(b"encrypt")))
+        self._hash_key = derive(b"look-up")
+        self.fingerprint = derive(b"fingerprint").hex()[:16]
+
+    def seal(self, text: str) -> str:
+        # A Fernet token shows its time of writing; zero keeps that out of the database.
+        return self._cipher.encrypt_at_time(text.encode(errors="replace"), 0).decode()
+
+    def unseal(self, sealed: str) -> str:
+        try:
+            return self._cipher.decrypt(sealed).decode()
+        except InvalidToken:
+            raise SecretKeyError(
+                f"this data was encrypted with another key: restore the study's own {KEY_FILE}."
+            ) from None
+
+    def lookup(self, value: str | int) -> str:
+        return hmac.digest(self._hash_key, str(value).encode(), "sha256").hex()

@@ -1,0 +1,61 @@
+"""Brings a database to this release's schema."""
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+from alembic import command
+from alembic.config import Config
+from alembic.runtime.migration import MigrationContext
+from alembic.script import ScriptDirectory
+from sqlalchemy import exc, func, select
+
+from storage.database import URL_VARIABLE, Database
+from storage.errors import StorageError
+
+MIGRATIONS = Path(__file__).parent / "migrations"
+MIGRATION_LOCK = 0x6379_0001
+
+
+def alembic_config(migrations: Path = MIGRATIONS) -> Config:
+    config = Config()
+    config.set_main_option("script_location", str(migrations).replace("%", "%%"))
+    return config
+
+
+def migrate(database: Database, migrations: Path = MIGRATIONS) -> None:
+    config = alembic_config(migrations)
+    scripts = ScriptDirectory.from_config(config)
+    current = schema_revision(database)
+    if current == scripts.get_current_head():
+        return
+    if current is not None and current not in {script.revision for script in scripts.walk_revisions()}:
+        raise StorageError(
+            f"the database was written by a newer Cyclenote (schema {current}): upgrade Cyclenote to open it."
+        )
+    if current is not None and database.file:
+        copy_sqlite(database.file, database.file.with_name(f"{database.file.name}.before-upgrade-{current}"))
+    with database.engine.begin() as connection:
+        if not database.file:
+            connection.execute(select(func.pg_advisory_xact_lock(MIGRATION_LOCK)))
+        config.attributes["connection"] = connection
+        command.upgrade(config, "head")
+
+
+def schema_revision(database: Database) -> str | None:
+    try:
+        with database.snapshot() as session:
+            return MigrationContext.configure(session.connection()).get_current_revision()
+    except (exc.DBAPIError, sqlite3.Error) as error:
+        cause = str(getattr(error, "orig", error)).splitlines()[0]
+        if database.file:
+            mend = "check its permissions and free disk space, or restore a backup"
+            raise StorageError(f"{database.file} cannot be opened ({cause}): {mend}.") from None
+        mend = f"check that PostgreSQL is running and that {URL_VARIABLE} is right"
+        raise StorageError(f"the database cannot be reached ({cause}): {mend}.") from None
+
+
+def copy_sqlite(source: Path, target: Path) -> None:
+    target.touch(mode=0o600)
+    with closing(sqlite3.connect(source)) as origin, closing(sqlite3.connect(target)) as copy:
+        origin.backup(copy)
