@@ -7,7 +7,7 @@ from cyclenote.botapi.replies import ApiError, Json, bad_request
 
 TEXT_LIMIT = 4096
 CAPTION_LIMIT = 1024
-COMMAND = re.compile(r"(?<![\w/])/[A-Za-z0-9_]{1,64}(?:@[A-Za-z0-9_]+)?(?![\w/])")
+COMMAND = re.compile(r"(?<![\w/<>])/[A-Za-z0-9_]{1,64}(?:@[A-Za-z0-9_]+)?(?![\w/<>])")
 TAG = re.compile(r"<(/?)([^\s<>]*)([^<>]*)(>?)")
 LINK = re.compile(r"""href=(["'])(.*?)\1""")
 CHARACTER = re.compile(r"&(?:lt|gt|amp|quot|#\d+|#x[0-9a-fA-F]+);")

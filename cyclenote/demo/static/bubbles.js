@@ -1,7 +1,7 @@
 // Builds the elements of a message. Text only ever enters the page as text nodes.
 
 const TAGS = { bold: "b", italic: "i", underline: "u", strikethrough: "s", code: "code", pre: "code" };
-const COMMAND = /((?<![\w/])\/\w{1,64}(?![\w/]))/;
+const COMMAND = /((?<![\w/<>])\/\w{1,64}(?![\w/<>]))/;
 
 export function element(tag, properties = {}, ...children) {
   const node = Object.assign(document.createElement(tag), properties);

@@ -143,6 +143,7 @@ async def test_commands_pictures_locations_files_and_markup_typed_as_text(study,
     await page.get_by_role("textbox").fill("<i>hello</i> & 1/2")
     await page.keyboard.press("Enter")
     await expect(log).to_contain_text("You said <i>hello</i> & 1/2")
+    await expect(log.locator(".command")).to_have_text(["/start", "/chart", "/chart"])
 
     await press(page, "Menu")
     await press(page, "/zone Set your time zone")
