@@ -12,7 +12,7 @@ ItemParameters = tuple[float, ...]  # the slope, then the thresholds
 THETA_LIMIT = 6.0
 _GRID = np.linspace(-THETA_LIMIT, THETA_LIMIT, 81)
 _MOMENTS = np.exp(-(_GRID**2) / 2)[:, None] * _GRID[:, None] ** np.arange(3)
-_BLOCK_PATTERNS = 4000
+_BLOCK_PATTERNS = 1000  # a block takes no further item once it has this many
 _ROWS_AT_ONCE = 512  # keeps the working arrays in the processor's cache
 
 
@@ -47,9 +47,7 @@ def _blocks(items: tuple[ItemParameters, ...]) -> list[tuple[slice, Floats, Floa
     end = 0
     while end < len(items):
         start, likelihoods, place_values = end, np.ones((1, len(_GRID))), list[int]()
-        while end < len(items) and (
-            end == start or len(likelihoods) * (len(items[end]) + 1) <= _BLOCK_PATTERNS
-        ):
+        while end < len(items) and len(likelihoods) < _BLOCK_PATTERNS:
             unanswered_first = np.vstack([np.ones_like(_GRID), category_probabilities(items[end], _GRID)])
             place_values.append(len(likelihoods))
             likelihoods = (unanswered_first[:, None] * likelihoods).reshape(-1, len(_GRID))

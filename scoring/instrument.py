@@ -18,9 +18,9 @@ def _identifier(name: str) -> str:
     return name
 
 
-def _language_tag(tag: str) -> str:
+def language_tag(tag: str) -> str:
     if not re.fullmatch(r"[A-Za-z]{2,3}([-_][A-Za-z0-9]{2,8})*", tag):
-        raise ValueError(f'"{tag}" is not a language code; write one such as "es" or "pt_BR"')
+        raise InputError(f'"{tag}" is not a language code; write one such as "es" or "pt_BR"')
     return tag
 
 
@@ -35,7 +35,7 @@ def _listed(value: Any) -> Any:
 
 
 Id = Annotated[str, AfterValidator(_identifier)]
-Language = Annotated[str, AfterValidator(_language_tag)]
+Language = Annotated[str, AfterValidator(language_tag)]
 Words = Annotated[str, AfterValidator(_words)]
 Names = Annotated[tuple[str, ...], BeforeValidator(_listed)]
 Kind = Literal["choice", "multi", "rating", "number", "yes_no", "date", "text"]

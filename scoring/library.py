@@ -1,6 +1,6 @@
 """The instruments a study can ask: the built-in ones and its own, in every language they have."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -28,9 +28,7 @@ class Library:
 
     def get(self, id: str, language: str = "en") -> Instrument:
         """The instrument in this language, or failing that in its own."""
-        wordings = self._wordings(id)
-        kin = (each for key, each in wordings.items() if base_language(key) == base_language(language))
-        return wordings.get(language_key(language)) or next(kin, None) or next(iter(wordings.values()))
+        return in_language(list(self._wordings(id).values()), language)
 
     def languages(self, id: str) -> tuple[str, ...]:
         return tuple(each.language for each in self._wordings(id).values())
@@ -39,6 +37,13 @@ class Library:
         if id not in self._instruments:
             raise InputError(f'there is no instrument "{id}"; use one of: {", ".join(self.ids)}')
         return self._instruments[id]
+
+
+def in_language(wordings: Sequence[Instrument], language: str) -> Instrument:
+    """The wording in this language, else in another region's form of it, else the first."""
+    same = (each for each in wordings if language_key(each.language) == language_key(language))
+    kin = (each for each in wordings if base_language(each.language) == base_language(language))
+    return next(same, None) or next(kin, None) or wordings[0]
 
 
 @cache
@@ -75,3 +80,19 @@ def _add_folder(instruments: dict[str, Wordings], folder: Path, wording_name: st
         if (home := homes.setdefault(f"{id} in {language}", path)) != path:
             raise mistake_at(path, ("language",), f"{home.name} words {id} in this language too; remove one")
         instruments[id][language] = worded(originals[id], wording, path, wording_name or path.name)
+
+
+def find_wordings(name: str | Path, study_dir: Path | None = None) -> list[Instrument]:
+    """An instrument named by id or by its file, in each of its languages, the nearest to English first."""
+    if isinstance(name, Path) or name.lower().endswith(".toml"):
+        return [load_instrument(Path(name))]
+    library = open_library(study_dir)
+    id = name.strip().lower().replace("-", "_")
+    return list(dict.fromkeys(library.get(id, language) for language in ("en", *library.languages(id))))
+
+
+def open_library(study_dir: Path | None) -> Library:
+    """The library of a folder that a user named, which must therefore exist."""
+    if study_dir is not None and not study_dir.is_dir():
+        raise InputError(f"{study_dir}: is not a folder; name the study's folder, which holds instruments/")
+    return Library(study_dir)

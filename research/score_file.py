@@ -1,0 +1,91 @@
+"""The parts of scoring a file that a DataFrame does not need: column maps, notes, and CSV to hand back."""
+
+import csv
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TextIO
+
+import pandas as pd
+
+from research.spreadsheet_text import as_text_cell
+from research.tables import MatchedItems, read_table
+from research.tables.source import cell_text, quoted
+from scoring.errors import InputError
+from scoring.instrument import Instrument
+
+
+def read_map(entries: Iterable[str]) -> dict[str, str]:
+    """Each entry is ITEM=COLUMN, several of those joined by commas, or a file with those two columns."""
+    pairs: list[tuple[str, str]] = []
+    for entry in entries:
+        if "=" in entry:
+            # A comma starts a new pair only before another name and "=", since headings hold commas too.
+            parts = (part.partition("=") for part in re.split(r",\s*(?=[\w.]+\s*=)", entry))
+            pairs += [(item.strip(), column.strip()) for item, _, column in parts]
+        else:
+            pairs += _map_file(Path(entry))
+    mapped: dict[str, str] = {}
+    for item, column in pairs:
+        if mapped.setdefault(item, column) != column:
+            raise InputError(f"--map gives {quoted(item)} two columns; keep one")
+    return mapped
+
+
+def _map_file(path: Path) -> list[tuple[str, str]]:
+    mistake = InputError(
+        f'--map {quoted(path)}: write ITEM=COLUMN, or name a table headed "item" and "column"'
+    )
+    if not path.is_file():
+        raise mistake
+    table = read_table(path, is_heading=lambda cell: cell.lower() in ("item", "column")).rename(
+        columns=str.lower
+    )
+    if not table.columns.is_unique or not {"item", "column"} <= set(table.columns):
+        raise mistake
+    return list(zip(table["item"], table["column"], strict=True))
+
+
+def other_columns(
+    frame: pd.DataFrame, matched: MatchedItems, instrument: Instrument, scores: pd.DataFrame
+) -> tuple[pd.DataFrame, list[str]]:
+    """The columns that no score was made from, renamed only where a score would take the name."""
+    scored = {matched.positions[id] for scale in instrument.scales for id in scale.items}
+    others = frame.iloc[:, [position for position in range(frame.shape[1]) if position not in scored]]
+    renamed = {}
+    for name in others.columns.intersection(scores.columns):
+        renamed[name] = f"{name}_in_file"
+        while renamed[name] in others.columns:
+            renamed[name] += "_"
+    notes = [f"the file's own column {quoted(old)} is kept as {quoted(new)}" for old, new in renamed.items()]
+    return others.rename(columns=renamed), notes
+
+
+def outcome_notes(matched: MatchedItems, instrument: Instrument, scores: pd.DataFrame) -> list[str]:
+    notes = [f"scored {len(scores)} row{'s' * (len(scores) != 1)} as {instrument.id}"]
+    for scale in instrument.scales:
+        if scale.items and (unscored := scores[scale.id].isna()).any():
+            notes.append(f"no {scale.id} for want of answers in {_rows(scores.index[unscored])}")
+    for item in instrument.items:
+        given = matched.answers[item.id]
+        if item.expected is not None and (failed := given.notna() & given.ne(item.expected)).any():
+            notes.append(f"the attention check {item.id} was failed in {_rows(scores.index[failed])}")
+    return notes
+
+
+def _rows(numbers: pd.Index) -> str:
+    more = f" and {len(numbers) - 5} more" if len(numbers) > 5 else ""
+    return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:5]))}{more}"
+
+
+def write_scores(others: pd.DataFrame, scores: pd.DataFrame, out: TextIO) -> None:
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow(map(as_text_cell, [*others.columns, *scores.columns]))
+    kept = (map(as_text_cell, cells.tolist()) for _, cells in others.items())
+    writer.writerows(zip(*kept, *(_score_cells(values) for _, values in scores.items()), strict=True))
+
+
+def _score_cells(values: "pd.Series[float]") -> Sequence[str]:
+    which, distinct = pd.factorize(values.astype(int) if values.dtype == bool else values)
+    texts = [cell_text(round(value, 10) if isinstance(value, float) else value) for value in distinct] + [""]
+    return [texts[each] for each in which.tolist()]

@@ -1,0 +1,98 @@
+"""Instruments in plain text, for a researcher to read what is asked and how it is scored."""
+
+import textwrap
+
+from scoring.instrument import Condition, Instrument, Item, Scale
+from scoring.library import PARAPHRASE, Library
+
+PARAPHRASE_CAUTION = (
+    "The prompts are this project's paraphrase. The published validity evidence belongs to the "
+    "original wording, which a wording file can lay over them."
+)
+_KINDS = {"multi": "any number of options", "date": "a date", "text": "free text"}
+
+
+def overview(library: Library, language: str) -> str:
+    rows = [("id", "items", "languages", "title")]
+    for id in library.ids:
+        instrument = library.get(id, language)
+        rows.append((id, str(len(instrument.items)), " ".join(library.languages(id)), instrument.title))
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "".join("  ".join(map(str.ljust, row, widths)).rstrip() + "\n" for row in rows)
+
+
+def describe(instrument: Instrument) -> str:
+    wording = ", ".join(filter(None, (instrument.wording, instrument.language, instrument.wording_note)))
+    lines = [
+        f"{instrument.id}: {instrument.title}",
+        f"Version {instrument.version}, wording {instrument.wording_version} ({wording})",
+    ]
+    if instrument.citation:
+        lines.append(f"Source: {instrument.citation}")
+    if instrument.wording == PARAPHRASE:
+        lines.append(PARAPHRASE_CAUTION)
+    lines += [
+        "",
+        "Items" + " (shuffled)" * instrument.shuffle + (f": {instrument.intro}" if instrument.intro else ""),
+    ]
+    for before, item in zip((None, *instrument.items), instrument.items, strict=False):
+        if item.section and (before is None or before.section != item.section):
+            section = instrument.section(item.section)
+            lines.append(f"  [{section.title}] {section.intro}".rstrip())
+        lines.append(f"  {item.id}: {item.text}")
+        lines += [f"      {detail}" for detail in _item_details(item)]
+    if instrument.scales:
+        lines += ["", "Scales"]
+    for scale in instrument.scales:
+        lines += [f"  {scale.id}: {scale.title}", f"      {'; '.join(_scale_details(instrument, scale))}"]
+    return "".join(
+        textwrap.fill(line, 100, subsequent_indent="      " * line.startswith(" ")) + "\n" for line in lines
+    )
+
+
+def _item_details(item: Item) -> list[str]:
+    details = [_KINDS[item.kind]] if item.kind in _KINDS else []
+    if item.kind == "number":
+        details.append("a number from {:g} to {:g}".format(*item.range))
+    if item.options:
+        details.append(
+            " | ".join(o.label if o.label == str(o.code) else f"{o.code} {o.label}" for o in item.options)
+        )
+    if item.show_if:
+        details.append(f"shown if {' and '.join(map(_condition, item.show_if))}")
+    if item.expected is not None:
+        details.append(f"attention check: expects {item.expected}")
+    return details
+
+
+def _condition(condition: Condition) -> str:
+    tests = [" or ".join(map(str, condition.any_of))] if condition.any_of else []
+    limits = (("at least", condition.at_least), ("at most", condition.at_most))
+    tests += [f"{words} {limit:g}" for words, limit in limits if limit is not None]
+    return f"{condition.item} is {' and '.join(tests) or 'answered'}"
+
+
+def _scale_details(instrument: Instrument, scale: Scale) -> list[str]:
+    parts = ", ".join(scale.items or scale.of)
+    if scale.screens:
+        screened = instrument.scale(scale.screens)
+        return [
+            f"1 when {parts} is {screened.cutoff:g} or {'less' if screened.higher_is == 'better' else 'more'}, else 0"
+        ]
+    if scale.classes:
+        return [f"from {parts}", f"one of {', '.join(each.id for each in scale.classes)}"]
+    if scale.method == "theta_se":
+        return [f"posterior SD of {parts}"]
+    if scale.method == "theta":
+        return [f"EAP under the graded response model, from whichever of {parts} are answered"]
+    details = {
+        f"{scale.method} of {parts}": True,
+        f"reversed: {', '.join(scale.reverse)}": scale.reverse,
+        "converted by table": scale.table,
+        "rescaled to " * bool(scale.rescale) + "{:g} to {:g}".format(*scale.range): True,
+        f"higher is {scale.higher_is}": scale.higher_is,
+        f"MID {scale.mid}": scale.mid,
+        f"SEM {scale.sem}": scale.sem,
+        f"reliable change judged by {scale.reliable_by}": scale.reliable_by,
+    }
+    return [detail for detail, applies in details.items() if applies]
