@@ -1,5 +1,7 @@
 from hypothesis import HealthCheck, settings
 
+from tests.support.databases import database_url, postgresql_url  # noqa: F401
+
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=30, suppress_health_check=list(HealthCheck)
 )
