@@ -102,4 +102,7 @@ def main(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]) if len(sys.argv) > 1 else UTAH)
+    if len(sys.argv) > 1 or UTAH.exists():
+        main(Path(sys.argv[1]) if len(sys.argv) > 1 else UTAH)
+    else:
+        print("Skipped: ../shared/data/utah-cycles.csv is not here. docs/forecast.md says where it is from.")

@@ -46,7 +46,7 @@ def next_length_chances(history: tuple[int, ...], usual_length: int | None) -> F
     """The chance that the next cycle lasts 1, 2, ... LONGEST days."""
     weights = _posterior(history, usual_length).astype(np.float32)
     chances: Floats = np.einsum("lc,c->l", _grid().cycle, weights).astype(np.float64)
-    return chances / chances.sum()
+    return _shares(chances)
 
 
 def unlogged_chances(history: tuple[int, ...], usual_length: int | None) -> list[float]:
@@ -56,7 +56,7 @@ def unlogged_chances(history: tuple[int, ...], usual_length: int | None) -> list
     for length in history:
         row = min(length, LONGEST) - 1
         single = (1 - STRAY_SHARE) * CYCLES_IN_A_RECORD[0] * grid.cycle[row] / grid.record[row]
-        room_for_two = math.log(length / 1.5) > grid.centre
+        room_for_two = math.log(length) - math.log(1.5) > grid.centre
         chances.append(float(np.sum(weights * (1 - single) * room_for_two)))
     return chances
 
@@ -67,7 +67,11 @@ def _posterior(history: tuple[int, ...], usual_length: int | None) -> Floats:
     for length in history:
         log_weights += np.log(grid.record[min(length, LONGEST) - 1])
     weights: Floats = np.exp(np.maximum(log_weights - log_weights.max(), -40))
-    return weights / weights.sum()
+    return _shares(weights)
+
+
+def _shares(weights: Floats) -> Floats:
+    return weights / float(weights.sum())
 
 
 def _prior_around(usual_length: int) -> Floats:
@@ -104,8 +108,7 @@ def _prior(centre: Floats, log_spread: Floats) -> Floats:
     atypical = _normal(centre, ATYPICAL_CENTRE, ATYPICAL_CENTRE_SD) * _normal(
         log_spread, ATYPICAL_LOG_SPREAD, ATYPICAL_LOG_SPREAD_SD
     )
-    prior: Floats = (1 - ATYPICAL_SHARE) * typical / typical.sum() + ATYPICAL_SHARE * atypical / atypical.sum()
-    return prior
+    return (1 - ATYPICAL_SHARE) * _shares(typical) + ATYPICAL_SHARE * _shares(atypical)
 
 
 def _length_table(centre: Floats, spread: Floats) -> NDArray[np.float32]:

@@ -108,8 +108,8 @@ def _evidence(lengths: Sequence[int], usual_length: int | None) -> tuple[tuple[i
 
 
 def _history(lengths: object) -> tuple[int, ...]:
-    is_list = isinstance(lengths, Iterable) and getattr(lengths, "ndim", 1) == 1
-    if not is_list or not isinstance(lengths, Iterable) or isinstance(lengths, str | bytes | Mapping | Set):
+    is_other_collection = isinstance(lengths, str | bytes | Mapping | Set) or getattr(lengths, "ndim", 1) != 1
+    if is_other_collection or not isinstance(lengths, Iterable):
         raise InputError(
             f"lengths: this {type(lengths).__name__} is not a list of cycle lengths; "
             "give them in days, oldest first, such as [29, 31, 28]"
