@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date, timedelta
+from unicodedata import normalize
 
 from bot.typed.date_words import DateWords, bare, date_words, step_shape
 from bot.typed.folding import fold_reply
@@ -26,6 +27,7 @@ _COUNTS = {
 _LAST = {"last", "past", "pasado", "dernier", "letzten", "passado", "passada", "scorso", "scorsa"}
 _NEXT = {"next", "coming", "proximo", "prochain", "nachsten", "proxima", "prossimo", "prossima"}
 _ORDINAL = re.compile(r"(?<=\d)(?:st|nd|rd|th|er|ro|\.?o)\b")
+_CJK_DATE = re.compile(r"(?:(\d{4}) ?[年년] ?)?(\d\d?) ?[月월] ?(\d\d?) ?[日号일]?")
 
 
 def read_date(text: str, today: date, language: str, *, future: bool = False) -> list[date]:
@@ -39,7 +41,7 @@ def read_date(text: str, today: date, language: str, *, future: bool = False) ->
     readings = (
         _counted_from_today(phrase, today, words, future)
         or _weekday(phrase, today, words, future)
-        or _day_of_month(folded, today, future)
+        or _day_of_month(folded, today, words, future)
         or _calendar_date(phrase, today, words, future)
     )
     return list(dict.fromkeys(readings))
@@ -49,7 +51,9 @@ def _counted_from_today(phrase: str, today: date, words: DateWords, future: bool
     phrase = phrase.replace("a couple", "2")
     if phrase in words.near_days:
         return [today + timedelta(days=words.near_days[phrase])]
-    phrase = " ".join(str(_COUNTS.get(word, word)) for word in phrase.split())
+    # Beside a digit, a count word is some other word: the "a" of "il y a 2 jours".
+    if not re.search(r"\d", phrase):
+        phrase = " ".join(str(_COUNTS.get(word, word)) for word in phrase.split())
     phrase = re.sub(r"^en\b", "dentro", re.sub(r"(?<=\d) ?d\b", " days", phrase)).replace(" back", " ago")
     counts = re.findall(r"\d+", phrase)
     if len(counts) != 1 or len(counts[0]) > 3:
@@ -72,21 +76,22 @@ def _weekday(phrase: str, today: date, words: DateWords, future: bool) -> list[d
     return [nearest] if distance or tokens & (_LAST | _NEXT) else [today, nearest]
 
 
-def _day_of_month(folded: str, today: date, future: bool) -> list[date]:
-    number = _ORDINAL.sub("", bare(folded)).removeprefix("dia ")
+def _day_of_month(folded: str, today: date, words: DateWords, future: bool) -> list[date]:
+    phrase, weekday = _take_name(bare(folded), words.weekdays)
+    number = _ORDINAL.sub("", phrase).strip(" ,").removeprefix("dia ")
     # A number alone could as well be a count of days.
     is_marked = _ORDINAL.search(folded) or re.search(r"\b(?:the|el|dia|le|am) \d", folded)
     if not is_marked or not re.fullmatch(r"\d\d?", number):
         return []
     days = (today + timedelta(days=away if future else -away) for away in range(63))
-    return [day for day in days if day.day == int(number)][:1]
+    return [day for day in days if day.day == int(number) and weekday in (None, day.weekday())][:1]
 
 
 def _calendar_date(phrase: str, today: date, words: DateWords, future: bool) -> list[date]:
     phrase = _ORDINAL.sub("", re.sub(r"^(?:first|primero)\b|\bfirst$", "1", phrase))
     phrase = re.sub(r"^((?:19|20)\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", phrase)
     phrase = re.sub(r"(?<=\d)(?:t|,? |,? at )\d\d?:\d\d(?::\d\d)?(?: ?pm)?$", "", phrase)
-    if cjk := re.fullmatch(r"(?:(\d{4}) ?年 ?)?(\d\d?) ?月 ?(\d\d?) ?[日号]?", phrase):
+    if cjk := _CJK_DATE.fullmatch(normalize("NFC", phrase)):
         return _dates([(cjk[1], cjk[2], cjk[3])], today, future)
     phrase, month = _take_name(phrase, words.months)
     phrase, weekday = _take_name(phrase, words.weekdays)

@@ -114,7 +114,7 @@ def country_names() -> dict[str, str]:
 def countries() -> dict[str, str]:
     """Each country's ISO code, by the key of its name in any common language."""
     known = country_names()
-    codes = {}
+    codes: dict[str, str] = {}
     for language in reversed(_COUNTRY_LANGUAGES.split()):
         # Read directly, because babel.Locale would keep all of each language's data for good.
         territories = pickle.loads(Path(resolve_locale_filename(language)).read_bytes())["territories"]

@@ -1,6 +1,8 @@
 """Find a time zone from a typed place or a shared location, offline."""
 
 import re
+import subprocess
+import sys
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -8,10 +10,10 @@ from datetime import UTC, datetime, timedelta
 from difflib import get_close_matches
 from functools import cache
 from importlib.resources import files
-from os.path import commonprefix
+from itertools import takewhile
 from zoneinfo import ZoneInfo
 
-import tzdata
+import tzdata  # type: ignore[import-untyped]
 from babel.core import get_global
 
 from bot.typed.folding import fold_reply
@@ -28,9 +30,10 @@ from bot.typed.zone_names import iana_zones, zone_label, zones_by_name, zones_by
 
 MOST_MATCHES = 6
 # A town this many times larger than its namesake is taken without asking: London, but not Portland.
-DOMINANCE = 15
+DOMINANCE = 12
 # GeoNames' other names include old and loose ones, so they count for less than a town's own.
 OTHER_NAME_WEIGHT = 0.25
+_LOOK_UP_POINT = "import tzfpy; print(tzfpy.get_tz(*map(float, input().split())))"
 
 _NICKNAMES = {"nyc": "new york city", "la": "los angeles", "sf": "san francisco us", "dc": "washington dc"}
 _NICKNAMES |= {"cdmx": "mexico city", "df": "mexico city", "caba": "buenos aires", "rio": "rio de janeiro"}
@@ -43,6 +46,7 @@ _COMMON = {
     "fr": "Europe/Paris Europe/Brussels America/Toronto Africa/Abidjan Africa/Kinshasa Africa/Casablanca",
     "de": "Europe/Berlin Europe/Vienna Europe/Zurich",
     "ru": "Europe/Moscow Asia/Yekaterinburg Asia/Novosibirsk Europe/Minsk Asia/Almaty Asia/Vladivostok",
+    "uk": "Europe/Kyiv Europe/Warsaw Europe/Berlin",
     "ar": "Africa/Cairo Asia/Riyadh Asia/Baghdad Africa/Algiers Africa/Casablanca Asia/Dubai",
 }
 _SPANISH_PLACES = {"America/Mexico_City": "Ciudad de México", "America/Bogota": "Bogotá"}
@@ -68,16 +72,23 @@ def find_zones(text: str) -> list[ZoneMatch]:
         return []
     trimmed = _AROUND_A_PLACE.sub("", key)
     matches = _by_place(key) or _by_place(trimmed) or _by_zone_ending(trimmed) or _by_misspelling(trimmed)
+    if not matches and "," in folded:
+        # The region is one we do not know, so it could be that of any namesake, however small.
+        towns = _largest_first(_namesakes(place_key(folded.partition(",")[0])))
+        matches = [_match(town) for town in towns]
     return _one_per_clock(matches)[:MOST_MATCHES]
 
 
 def zone_at(latitude: float, longitude: float) -> str | None:
-    """The zone at a point on land or near a coast."""
-    from tzfpy import get_tz  # Its map is loaded only if someone shares a location.
-
+    """The zone at a point on land or near a coast. It blocks, so call it in a thread from an event loop."""
     if not (-90 <= latitude <= 90 and -180 <= longitude <= 180):
         return None
-    zone = iana_zones().get(get_tz(longitude, latitude).lower())
+    # The map takes over 30 MB and cannot be unloaded, so a short-lived process holds it. The point
+    # goes by standard input, since other users of the machine can read a command line.
+    found = subprocess.check_output(
+        [sys.executable, "-P", "-c", _LOOK_UP_POINT], input=f"{longitude} {latitude}", text=True, timeout=30
+    )
+    zone = iana_zones().get(found.strip().lower())
     return None if zone is None or zone.startswith("Etc/") else zone
 
 
@@ -94,8 +105,7 @@ def _home_zones(language: str) -> list[str]:
     country = get_global("likely_subtags").get(language, "").rpartition("_")[2]
     rows = (files("tzdata") / "zoneinfo" / "zone.tab").read_text(encoding="utf-8").splitlines()
     zones = [row.split("\t")[2] for row in rows if row.startswith(f"{country}\t")]
-    # In Ukraine's rows, Crimea's zone comes before the capital's.
-    return sorted(zones, key=lambda zone: zone == "Europe/Simferopol")[:3]
+    return zones[:3]
 
 
 def _by_place(key: str) -> list[ZoneMatch]:
@@ -134,10 +144,18 @@ def _area_tests(key: str, *, abbreviated: bool) -> list[Callable[[Town], bool]]:
 
 
 def _by_town(key: str, within: Callable[[Town], bool] = lambda town: True) -> list[ZoneMatch]:
-    weights = {town: town.population * OTHER_NAME_WEIGHT for town in gazetteer().also_named(key)}
-    weights |= {town: town.population for town in gazetteer().named(key)}
-    towns = sorted(filter(within, weights), key=weights.__getitem__, reverse=True)
+    weights = _namesakes(key, within)
+    towns = sorted(weights, key=weights.__getitem__, reverse=True)
     return [_match(town) for town in towns if weights[town] * DOMINANCE >= weights[towns[0]]]
+
+
+def _namesakes(key: str, within: Callable[[Town], bool] = lambda town: True) -> dict[Town, float]:
+    weights = {town: float(town.population) for town in gazetteer().named(key) if within(town)}
+    if len(key) < 3 and key.isascii():
+        return weights
+    largest = max(weights.values(), default=0)
+    others = [town for town in gazetteer().also_named(key) if within(town) and town.population > largest]
+    return weights | {town: town.population * OTHER_NAME_WEIGHT for town in others}
 
 
 def _by_town_and_area(key: str) -> list[ZoneMatch]:
@@ -172,7 +190,7 @@ def _by_misspelling(key: str) -> list[ZoneMatch]:
 
 def _one_slip_apart(typed: str, name: str) -> bool:
     """One letter added, dropped or changed, or two neighbours swapped."""
-    same = len(commonprefix([typed, name]))
+    same = sum(1 for _ in takewhile(bool, map(str.__eq__, typed, name)))
     typed, name = typed[same:], name[same:]
     swapped = typed[1::-1] + typed[2:]
     return name in (typed[1:], swapped) or name[1:] in (typed, typed[1:])
