@@ -33,7 +33,9 @@ def parse_url(text: str) -> URL:
     backend = url.drivername.partition("+")[0]
     if backend in ("postgres", "postgresql"):
         return url.set(drivername="postgresql+psycopg")
-    if backend == "sqlite" and url.database:
+    if backend == "sqlite":
+        if url.database in (None, "", ":memory:"):
+            raise StorageError(f"the database address names no file, so nothing would be kept: {mend}")
         return url.set(drivername="sqlite")
     raise StorageError(f"{backend} databases are not supported: {mend}")
 
@@ -93,8 +95,12 @@ def insert_missing(session: Session, table: type[SQLModel], rows: Sequence[dict[
 def _sqlite_engine(url: URL, file: Path) -> Engine:
     # SQLite gives its WAL the main file's permissions. An existing file is left unopened, since
     # closing any descriptor of it would drop the locks that this process's connections hold.
-    if not file.exists():
-        file.touch(mode=0o600)
+    try:
+        if not file.exists():
+            file.touch(mode=0o600)
+    except OSError as error:
+        mend = "check that its folder exists and that you may write there"
+        raise StorageError(f"{file} cannot be created ({error.strerror}): {mend}.") from None
     engine = create_engine(url, hide_parameters=True, max_overflow=20, connect_args={"timeout": 10})
 
     @event.listens_for(engine, "connect")

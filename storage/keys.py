@@ -1,6 +1,7 @@
 """The study's secret key: encryption of chat ids and free text, and the keyed hash for look-up."""
 
 import base64
+import codecs
 import hmac
 import os
 import secrets
@@ -23,16 +24,26 @@ def read_secret(folder: Path) -> str:
     path = folder / KEY_FILE
     secret = os.environ.get(KEY_VARIABLE, "").strip()
     if not secret and path.is_file():
-        secret = path.read_text(encoding="utf-8-sig", errors="replace").strip()
+        secret = _read_key_file(path)
     if not secret:
         raise SecretKeyError(
-            f"{path} is missing or empty: put the study's key back from your safe copy, or set {KEY_VARIABLE}."
+            f"{path} is missing or empty: restore the study's key from your safe copy, or set {KEY_VARIABLE}."
         )
     if len(secret) < SHORTEST_KEY:
         raise SecretKeyError(
             f"the key in {KEY_VARIABLE} or {path} is too short to be this study's key: copy the whole key."
         )
     return secret
+
+
+def _read_key_file(path: Path) -> str:
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        mend = "run Cyclenote as the user who owns the study"
+        raise SecretKeyError(f"{path} cannot be read ({error.strerror}): {mend}.") from None
+    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return content.decode("utf-16" if is_utf16 else "utf-8-sig", errors="replace").strip()
 
 
 class Keys:

@@ -1,14 +1,16 @@
 """Brings a database to this release's schema."""
 
 import sqlite3
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import Any
 
 from alembic import command
 from alembic.config import Config
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from sqlalchemy import exc, func, select
+from sqlalchemy import Connection, exc, func, select
 
 from storage.database import URL_VARIABLE, Database
 from storage.errors import StorageError
@@ -35,11 +37,35 @@ def migrate(database: Database, migrations: Path = MIGRATIONS) -> None:
         )
     if current is not None and database.file:
         copy_sqlite(database.file, database.file.with_name(f"{database.file.name}.before-upgrade-{current}"))
-    with database.engine.begin() as connection:
-        if not database.file:
-            connection.execute(select(func.pg_advisory_xact_lock(MIGRATION_LOCK)))
+    transaction = _sqlite_upgrade if database.file else _postgresql_upgrade
+    with database.engine.connect() as connection, transaction(connection):
         config.attributes["connection"] = connection
         command.upgrade(config, "head")
+
+
+@contextmanager
+def _postgresql_upgrade(connection: Connection) -> Iterator[None]:
+    with connection.begin():
+        connection.execute(select(func.pg_advisory_xact_lock(MIGRATION_LOCK)))
+        yield
+
+
+@contextmanager
+def _sqlite_upgrade(connection: Connection) -> Iterator[None]:
+    # Altering a table means copying and dropping it, and with foreign keys on the drop would erase
+    # every row that refers to it. They can be switched only outside a transaction.
+    driver: Any = connection.connection.driver_connection
+    driver.execute("PRAGMA foreign_keys=OFF")
+    try:
+        with connection.begin():
+            yield
+            if broken := connection.exec_driver_sql("PRAGMA foreign_key_check").first():
+                raise StorageError(
+                    f"the upgrade was undone, as table {broken[0]} would refer to rows that are gone: "
+                    "keep to the earlier Cyclenote and report this."
+                )
+    finally:
+        driver.execute("PRAGMA foreign_keys=ON")
 
 
 def schema_revision(database: Database) -> str | None:

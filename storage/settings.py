@@ -19,7 +19,9 @@ def read_setting(session: Session, key: str) -> str | None:
 def lock_setting(session: Session, key: str, initial: str) -> Setting:
     """The setting's row, created if need be, held until the transaction ends."""
     insert_missing(session, Setting, [{"key": key, "value": initial}])
-    return session.exec(select(Setting).where(Setting.key == key).with_for_update()).one()
+    locked = select(Setting).where(Setting.key == key).with_for_update()
+    # A copy that this session read before it had the lock may be out of date.
+    return session.exec(locked.execution_options(populate_existing=True)).one()
 
 
 def write_setting(session: Session, key: str, value: str) -> None:
