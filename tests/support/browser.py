@@ -1,4 +1,4 @@
-"""A page in the Chromium on PATH. A script error on the page fails the test."""
+"""A page in the Chromium on PATH, or else Playwright's own. A script error on the page fails the test."""
 
 import shutil
 
@@ -27,8 +27,9 @@ async def browser_page():
     executable = next(
         filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
     )
-    require(executable, "Chromium is not on PATH")
     async with async_playwright() as playwright:
+        executable = executable or shutil.which(playwright.chromium.executable_path)
+        require(executable, "Chromium is not on PATH, and `playwright install chromium` has not been run")
         browser = await playwright.chromium.launch(executable_path=executable, args=QUIET)
         page = await browser.new_page(viewport=PHONE)
         errors = []

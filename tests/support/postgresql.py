@@ -87,7 +87,9 @@ def throwaway_postgresql(*, durable=True):
     programs = server_programs()
     if programs is None:
         raise PostgresqlError("PostgreSQL's initdb is not on PATH: install the PostgreSQL server.")
-    with tempfile.TemporaryDirectory(prefix="cyclenote-postgresql-") as folder:
+    # The postgres user may be shut out of root's own TMPDIR.
+    parent = "/tmp" if os.geteuid() == 0 else None
+    with tempfile.TemporaryDirectory(prefix="cyclenote-postgresql-", dir=parent) as folder:
         server = ThrowawayPostgresql(programs, Path(folder))
         try:
             server.create(durable)

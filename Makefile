@@ -1,0 +1,49 @@
+# Each target sets up what it needs, in .venv. Choose the interpreter with `make PYTHON=python3.13 ...`,
+# and pass arguments with ARGS, as in `make test ARGS=tests/scoring` or `make demo ARGS="--port 9000"`.
+
+PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3.11 python; do \
+	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$python && break; done)
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --quiet --constraint constraints.txt --editable
+
+.PHONY: help demo test lint bench browser
+
+help:
+	@echo "make demo    the whole system on this machine, with no Telegram token"
+	@echo "make test    the tests"
+	@echo "make lint    style, types and the direction of imports"
+	@echo "make bench   every benchmark, each beside its baseline"
+
+demo: .venv/runtime-installed
+	$(BIN)/cyclenote demo $(ARGS)
+
+test: .venv/dev-installed browser
+	$(BIN)/pytest --numprocesses auto --maxprocesses 8 $(ARGS)
+
+lint: .venv/dev-installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/dev-installed
+	$(BIN)/python -m benchmarks $(ARGS)
+
+browser: .venv/dev-installed
+	@command -v chromium || command -v chromium-browser || command -v google-chrome \
+		|| $(BIN)/playwright install --no-shell chromium \
+		|| echo "Chromium could not be installed, so the browser tests cannot run."
+
+$(BIN)/pip:
+	$(if $(PYTHON),,$(error Python 3.11 or newer is not on PATH: install it, or name it with PYTHON=))
+	$(PYTHON) -m venv .venv
+
+.venv/runtime-installed: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing Cyclenote into .venv; the first time takes a minute or two."
+	@$(INSTALL) .
+	@touch $@
+
+.venv/dev-installed: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing Cyclenote and its test tools into .venv; the first time takes a minute or two."
+	@$(INSTALL) '.[dev]'
+	@touch $@ .venv/runtime-installed
