@@ -11,6 +11,7 @@ import pandas as pd
 from research.spreadsheet_text import as_text_cell
 from research.tables import MatchedItems, read_table
 from research.tables.source import cell_text, quoted
+from scoring.answers import read_number
 from scoring.errors import InputError
 from scoring.instrument import Instrument
 
@@ -44,6 +45,18 @@ def _map_file(path: Path) -> list[tuple[str, str]]:
     if not table.columns.is_unique or not {"item", "column"} <= set(table.columns):
         raise mistake
     return list(zip(table["item"], table["column"], strict=True))
+
+
+def read_labels(entries: Iterable[str]) -> dict[str, float]:
+    """Each entry is WORDS=CODE, or several of those joined by commas."""
+    labels = {}
+    for entry in entries:
+        for pair in re.sub(r"(=\s*[+-]?\d+)\s*,", "\\1\n", entry).strip().split("\n"):
+            words, _, code = pair.rpartition("=")
+            if not words.strip() or (number := read_number(code)) is None:
+                raise InputError(f'--label {quoted(pair)}: write WORDS=CODE, as in --label "Somewhat=3"')
+            labels[words.strip()] = number
+    return labels
 
 
 def other_columns(
@@ -83,6 +96,19 @@ def write_scores(others: pd.DataFrame, scores: pd.DataFrame, out: TextIO) -> Non
     writer.writerow(map(as_text_cell, [*others.columns, *scores.columns]))
     kept = (map(as_text_cell, cells.tolist()) for _, cells in others.items())
     writer.writerows(zip(*kept, *(_score_cells(values) for _, values in scores.items()), strict=True))
+
+
+def save_scores(others: pd.DataFrame, scores: pd.DataFrame, path: Path) -> None:
+    if path.suffix.lower() != ".csv":
+        raise InputError(f"{path}: scores are written as CSV; give --out a name that ends in .csv")
+    try:
+        # Without the byte-order mark, Excel garbles every accent.
+        with path.open("x", encoding="utf-8-sig", newline="") as file:
+            write_scores(others, scores, file)
+    except FileExistsError:
+        raise InputError(f"{path}: already exists; give --out a new name, or remove the file") from None
+    except OSError as fault:
+        raise InputError(f"{path}: cannot be written ({fault.strerror}); check the path") from None
 
 
 def _score_cells(values: "pd.Series[float]") -> Sequence[str]:

@@ -23,6 +23,7 @@ def score(
     columns: Mapping[str, Hashable] | None = None,
     missing: Iterable[float | str] | float | str = (),
     lowest_code: int | None = None,
+    labels: Mapping[str, float] | None = None,
     prorate_from: float | None = None,
     study: str | PathLike[str] | None = None,
 ) -> pd.DataFrame:
@@ -31,11 +32,13 @@ def score(
     instrument: an id such as "psq_s", or the path of an instrument file.
     scales: score only these, so that only their items are needed.
     columns: item id to column, for columns not named by item id or wording.
-    missing: values that mean no answer, such as 99.
+    missing: values that mean no answer, such as 99, or "q115=4" for one item.
     lowest_code: the table's code for each item's first option, if not the instrument's own.
+    labels: the instrument's code for words that it does not know, such as {"Somewhat": 3}.
     prorate_from: the share of a scale's items from which it is prorated; adds SCALE_prorated columns.
     study: a study folder, for its own instruments and wording.
 
+    The result's attrs["notes"] say what was matched, and warn of a doubtful coding.
     Raises InputError, naming the row and column, for anything that is not a valid answer.
     """
     if not isinstance(frame, pd.DataFrame):
@@ -47,9 +50,17 @@ def score(
     wanted = to_score(wordings[0], [scales] if isinstance(scales, str) else scales)
     declared = [missing] if isinstance(missing, str) or not isinstance(missing, Iterable) else missing
     matched = match_items(
-        frame, wanted, wordings=wordings, columns=columns, missing=declared, lowest_code=lowest_code
+        frame,
+        wanted,
+        wordings=wordings,
+        columns=columns,
+        missing=declared,
+        lowest_code=lowest_code,
+        labels=labels,
     )
-    return score_answers(matched.answers, wanted, prorate_from)
+    scores = score_answers(matched.answers, wanted, prorate_from)
+    scores.attrs["notes"] = matched.notes
+    return scores
 
 
 def to_score(instrument: Instrument, scales: Iterable[str] | None) -> Instrument:
@@ -57,7 +68,7 @@ def to_score(instrument: Instrument, scales: Iterable[str] | None) -> Instrument
         raise InputError(
             f"{instrument.id} has no scales, so there is nothing to score; choose another instrument"
         )
-    return instrument.narrowed(scales) if scales else instrument
+    return instrument.narrowed(id.strip().lower() for id in scales) if scales else instrument
 
 
 def score_answers(

@@ -12,6 +12,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _SAMPLE_BYTES = 200_000
+_STRAY = re.compile("[\udc80-\udcff]")
+MIXED = "UTF-8 with stray bytes of cp1252"
 
 
 def decode(raw: bytes) -> tuple[str, str | None]:
@@ -25,8 +27,20 @@ def decode(raw: bytes) -> tuple[str, str | None]:
     try:
         return raw.decode(), None
     except UnicodeDecodeError:
+        if (mended := _utf8_with_strays(raw)) is not None:
+            return mended, MIXED
         code_page = _guess_code_page(raw)
         return raw.decode(code_page), code_page
+
+
+def _utf8_with_strays(raw: bytes) -> str | None:
+    """A UTF-8 file into which a few letters were pasted from an older program."""
+    text = raw.decode(errors="surrogateescape")
+    sample = text[: _SAMPLE_BYTES * 10]
+    strays = len(_STRAY.findall(sample))
+    if strays * 3 > len(re.findall(r"[^\x00-\x7f]", sample)):
+        return None
+    return _STRAY.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), text)
 
 
 def _guess_code_page(raw: bytes) -> str:

@@ -2,7 +2,7 @@
 
 import textwrap
 
-from scoring.instrument import Condition, Instrument, Item, Scale
+from scoring.instrument import Condition, Instrument, Item, Scale, ScoreClass
 from scoring.library import PARAPHRASE, Library
 
 PARAPHRASE_CAUTION = (
@@ -72,23 +72,30 @@ def _condition(condition: Condition) -> str:
     return f"{condition.item} is {' and '.join(tests) or 'answered'}"
 
 
+def _class_rule(each: ScoreClass) -> str:
+    if each.at_least is not None:
+        return f"{each.id} from {each.at_least:g}"
+    counts = [f"{c.count} of ({', '.join(c.items)}) at {c.at_least:g} or more" for c in each.when]
+    return f"{each.id} with {' and '.join(counts)}" if counts else f"{each.id} at the least"
+
+
 def _scale_details(instrument: Instrument, scale: Scale) -> list[str]:
     parts = ", ".join(scale.items or scale.of)
     if scale.screens:
         screened = instrument.scale(scale.screens)
-        return [
-            f"1 when {parts} is {screened.cutoff:g} or {'less' if screened.higher_is == 'better' else 'more'}, else 0"
-        ]
+        side = "less" if screened.higher_is == "better" else "more"
+        return [f"1 when {parts} is {screened.cutoff:g} or {side}, else 0"]
     if scale.classes:
-        return [f"from {parts}", f"one of {', '.join(each.id for each in scale.classes)}"]
+        return [f"the highest class reached by {parts}", *map(_class_rule, scale.classes)]
     if scale.method == "theta_se":
         return [f"posterior SD of {parts}"]
     if scale.method == "theta":
         return [f"EAP under the graded response model, from whichever of {parts} are answered"]
+    table = ", ".join(f"{total}={score:g}" for total, score in sorted(scale.table.items()))
     details = {
         f"{scale.method} of {parts}": True,
         f"reversed: {', '.join(scale.reverse)}": scale.reverse,
-        "converted by table": scale.table,
+        f"converted by table ({table})": scale.table,
         "rescaled to " * bool(scale.rescale) + "{:g} to {:g}".format(*scale.range): True,
         f"higher is {scale.higher_is}": scale.higher_is,
         f"MID {scale.mid}": scale.mid,

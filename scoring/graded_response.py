@@ -57,7 +57,7 @@ def _blocks(items: tuple[ItemParameters, ...]) -> list[tuple[slice, Floats, Floa
 
 
 def expected_theta(items: tuple[ItemParameters, ...], categories: Floats) -> tuple[Floats, Floats]:
-    """Posterior mean (EAP) and SD. `categories` has a row per item, counts from 1, and is NaN if unanswered."""
+    """Posterior mean (EAP) and SD. `categories` has a row per item, counted from 1, NaN if unanswered."""
     digits = np.fmax(categories, 0)
     lookups = [(table, (places @ digits[run]).astype(np.intp)) for run, places, table in _blocks(items)]
     moments = np.empty((digits.shape[1], 3))

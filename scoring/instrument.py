@@ -21,13 +21,17 @@ def _identifier(name: str) -> str:
 def language_tag(tag: str) -> str:
     if not re.fullmatch(r"[A-Za-z]{2,3}([-_][A-Za-z0-9]{2,8})*", tag):
         raise InputError(f'"{tag}" is not a language code; write one such as "es" or "pt_BR"')
-    return tag
+    return re.sub("^[A-Za-z]+", lambda base: base[0].lower(), tag)
 
 
 def _words(text: str) -> str:
     if not text.strip():
         raise ValueError("is empty; write the text to show")
     return text.strip()
+
+
+def _keyword(value: Any) -> Any:
+    return value.strip().lower() if isinstance(value, str) else value
 
 
 def _listed(value: Any) -> Any:
@@ -64,7 +68,7 @@ class Condition(Part):
 class Item(Part):
     id: Id
     text: Words
-    kind: Kind = "choice"
+    kind: Annotated[Kind, BeforeValidator(_keyword)] = "choice"
     options: tuple[Option, ...] = ()
     option_set: str | None = None
     minimum: float | None = None
@@ -114,7 +118,7 @@ class ScoreClass(Part):
 class Scale(Part):
     id: Id
     title: str = ""
-    method: Method
+    method: Annotated[Method, BeforeValidator(_keyword)]
     items: Names = ()
     of: Names = ()  # earlier scales that this one is worked out from
     reverse: Names = ()
@@ -124,7 +128,7 @@ class Scale(Part):
     parameters: dict[str, tuple[float, ...]] = {}  # graded response model: slope, then thresholds
     minimum: float | None = None  # both are worked out on loading
     maximum: float | None = None
-    higher_is: Literal["worse", "better"] | None = None
+    higher_is: Annotated[Literal["worse", "better"] | None, BeforeValidator(_keyword)] = None
     mid: float | None = Field(default=None, gt=0)
     sem: float | None = Field(default=None, gt=0)
     reliable_by: str | None = None  # the theta scale whose error decides whether a change is reliable

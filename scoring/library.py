@@ -55,9 +55,12 @@ def _built_in() -> dict[str, Wordings]:
 
 def _toml_files(folder: Path) -> Iterable[Path]:
     # Editors and macOS leave hidden companions beside a file.
-    return sorted(
-        p for p in folder.glob("*") if p.suffix.lower() == ".toml" and not p.name.startswith((".", "~"))
-    )
+    paths = sorted(path for path in folder.glob("*") if not path.name.startswith((".", "~")))
+    for path in paths:
+        # Notepad adds an ending that Windows then hides; passing over the file would ask the wrong words.
+        if path.name.lower().endswith(".toml.txt"):
+            raise InputError(f"{path}: ends in .txt, so it would not be used; rename it to {path.stem}")
+    return [path for path in paths if path.suffix.lower() == ".toml"]
 
 
 def _add_folder(instruments: dict[str, Wordings], folder: Path, wording_name: str | None = None) -> None:

@@ -92,9 +92,19 @@ def _from_items(
     if prorate_from is not None:
         answered = np.count_nonzero(~np.isnan(rows), axis=0)
         prorated = (answered < len(rows)) & (answered >= max(1, prorate_from * len(rows) - TOLERANCE))
-        filled = np.nansum(rows[:, prorated], axis=0) * len(rows) / answered[prorated]
-        total[prorated] = np.clip(filled, *_sum_range(instrument, scale))
+        total[prorated] = _prorated_sum(instrument, scale, rows[:, prorated])
     return ScaleColumn(_from_sum(instrument, scale, total), prorated)
+
+
+def _prorated_sum(instrument: Instrument, scale: Scale, rows: Floats) -> Floats:
+    """The same share of the whole range as was reached of the answered items' range.
+
+    Where items have one range, this is their mean times their number.
+    """
+    lows, highs = np.array([instrument.item(id).range for id in scale.items]).T
+    reached = np.nansum(rows - lows[:, None], axis=0)
+    total: Floats = lows.sum() + reached * (highs - lows).sum() / ((highs - lows) @ ~np.isnan(rows))
+    return total
 
 
 def _from_scales(instrument: Instrument, scale: Scale, parts: list[ScaleColumn]) -> ScaleColumn:

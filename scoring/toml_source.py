@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import unicodedata
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
@@ -11,12 +12,13 @@ from typing import Any, Literal, TypeVar, get_args, get_origin
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from scoring.decoding import decode
+from scoring.decoding import MIXED, decode
 from scoring.errors import InputError
 
 M = TypeVar("M", bound=BaseModel)
 KeyPath = tuple[str | int, ...]
 
+_WESTERN_LANGUAGES = {"ca", "da", "de", "en", "es", "fi", "fr", "it", "nb", "nl", "no", "pt", "sv"}
 _SYNTAX_MENDS = {
     "Invalid value": 'put text in straight "quotes", and write true and false in lower case',
     "Cannot overwrite": "this key is set twice; remove one",
@@ -72,12 +74,26 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 def _read(path: Path) -> str:
     try:
-        text, _ = decode(path.read_bytes())
+        text, guessed = decode(path.read_bytes())
     except OSError as fault:
         raise InputError(f"{path}: cannot be read ({fault.strerror}); check the path") from None
     except UnicodeError:
         raise InputError(f"{path}: is not readable text; save it as plain text in UTF-8") from None
-    return re.sub(r"\r+\n?", "\n", text) if "\n" not in text else re.sub(r"\r+\n", "\n", text)
+    text = re.sub(r"\r+\n?", "\n", text) if "\n" not in text else re.sub(r"\r+\n", "\n", text)
+    if guessed and not _plainly_western(text, guessed):
+        # These words are shown to participants, so a doubtful guess is not good enough.
+        line = next(number for number, each in enumerate(text.split("\n"), start=1) if not each.isascii())
+        raise InputError(f"{path}, line {line}: its letters cannot be read for certain; save it as UTF-8")
+    return unicodedata.normalize("NFC", text)
+
+
+def _plainly_western(text: str, code_page: str) -> bool:
+    declared = re.search(r"""^\s*language\s*=\s*["']([A-Za-z]+)""", text, re.MULTILINE)
+    return (
+        code_page in ("cp1252", "mac_roman", MIXED)
+        and (declared is None or declared[1].lower() in _WESTERN_LANGUAGES)
+        and not re.search("[ðþýÐÞÝ¹³\ufffd]", text)  # how Turkish and Polish look when read as cp1252
+    )
 
 
 def _syntax_mistake(path: Path, text: str, message: str) -> InputError:

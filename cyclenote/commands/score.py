@@ -29,11 +29,18 @@ def score(
         ),
     ] = None,
     missing: Annotated[
-        list[str] | None, typer.Option(metavar="99,-9", help="Values that mean no answer.")
+        list[str] | None,
+        typer.Option(metavar="99,-9", help="Values that mean no answer; ITEM=VALUE for one item."),
     ] = None,
     lowest_code: Annotated[
         int | None,
         typer.Option(metavar="N", help="The file's code for the first option: 0 if 1-5 is coded 0-4."),
+    ] = None,
+    labels: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--label", metavar="WORDS=CODE", help="The code for an answer in other words. Repeat it."
+        ),
     ] = None,
     prorate_from: Annotated[
         float | None,
@@ -46,9 +53,20 @@ def score(
     study: Annotated[
         Path | None, typer.Option(metavar="DIR", help="A study, for its own instruments and wording.")
     ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.csv", help="Write a new file, ready for Excel, and not to stdout."),
+    ] = None,
 ) -> None:
     """Score a file of answers. Writes CSV: the file's other columns, then a column per score."""
-    from research.score_file import other_columns, outcome_notes, read_map, write_scores
+    from research.score_file import (
+        other_columns,
+        outcome_notes,
+        read_labels,
+        read_map,
+        save_scores,
+        write_scores,
+    )
     from research.score_table import score_answers, to_score
     from research.tables import match_items, read_table, source_of
     from research.tables.columns import Headings
@@ -57,12 +75,18 @@ def score(
     wordings = find_wordings(instrument, study)
     wanted = to_score(wordings[0], _split(scales))
     columns = read_map(column_map or ())
-    known, mapped = Headings(wordings), {*columns, *columns.values()}
+    known, mapped = Headings(wordings), {name.casefold() for name in (*columns, *columns.values())}
     frame = read_table(
-        file, sheet=sheet, encoding=encoding, is_heading=lambda cell: cell in mapped or known(cell)
+        file, sheet=sheet, encoding=encoding, is_heading=lambda cell: cell.casefold() in mapped or known(cell)
     )
     matched = match_items(
-        frame, wanted, wordings=wordings, columns=columns, missing=_split(missing), lowest_code=lowest_code
+        frame,
+        wanted,
+        wordings=wordings,
+        columns=columns,
+        missing=_split(missing),
+        lowest_code=lowest_code,
+        labels=read_labels(labels or ()),
     )
     scores = score_answers(matched.answers, wanted, prorate_from)
     others, renamings = other_columns(frame, matched, wanted, scores)
@@ -73,6 +97,9 @@ def score(
         *outcome_notes(matched, wanted, scores),
     ):
         typer.echo(note, err=True)
+    if out is not None:
+        save_scores(others, scores, out)
+        return
     if isinstance(sys.stdout, io.TextIOWrapper):
         # On Windows, redirected output would otherwise be in a code page that lacks most letters.
         sys.stdout.reconfigure(encoding="utf-8")

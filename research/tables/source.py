@@ -8,7 +8,7 @@ import pandas as pd
 
 from scoring.errors import InputError
 
-_FLAGS = {"columns": "--map"}
+_FLAGS = {"columns": "--map", "labels": "--label"}
 
 
 @dataclass(frozen=True)
