@@ -25,8 +25,10 @@ def new_axes(x_label: str, y_label: str, *, width: float = _WIDTH, height: float
     return _styled(axes)
 
 
-def new_panels(titles: list[str], x_label: str, y_label: str, *, columns: int = 3) -> list[Axes]:
-    """Small plots on common scales, one for each title."""
+def new_panels(
+    titles: list[str], x_label: str, y_label: str, *, columns: int = 3, shared: bool = True
+) -> list[Axes]:
+    """Small plots, one for each title, on common scales if `shared`."""
     columns = min(columns, len(titles))
     rows = math.ceil(len(titles) / columns)
     figure = Figure(figsize=(_WIDTH, 1.0 + 1.5 * rows), layout="constrained")
@@ -34,7 +36,7 @@ def new_panels(titles: list[str], x_label: str, y_label: str, *, columns: int = 
     figure.supylabel(y_label, fontsize=10)
     panels: list[Axes] = []
     for place, title in enumerate(titles, start=1):
-        first = panels[0] if panels else None
+        first = panels[0] if panels and shared else None
         panels.append(_styled(figure.add_subplot(rows, columns, place, sharex=first, sharey=first)))
         panels[-1].set_title(title, fontsize=10)
     return panels

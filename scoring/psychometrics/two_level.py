@@ -18,6 +18,14 @@ from scoring.psychometrics.problems import HeywoodCase, SingularMatrix, require_
 _Structure: TypeAlias = Callable[[Floats], tuple[Floats, Floats, Floats]]
 
 
+class HeywoodBetweenPeople(HeywoodCase):
+    """Common when items hardly differ between people beyond the trait. The `within` coefficient stands."""
+
+    def __init__(self, message: str, within: float) -> None:
+        super().__init__(message)
+        self.within = within
+
+
 @dataclass(frozen=True)
 class TwoLevelAlpha:
     n_rows: int
@@ -50,7 +58,9 @@ def two_level_alpha(data: ArrayLike, people: Labels) -> TwoLevelAlpha:
     fitted = rows.fit(unrestricted, rows.within[row, column], rows.between[row, column])
     within, between = (unrestricted(level)[0] for level in fitted)
     if between.sum() <= 0 or alpha_of(between) > 1:
-        raise HeywoodCase("Heywood case: the covariances between people imply a negative variance.")
+        raise HeywoodBetweenPeople(
+            "Heywood case: the covariances between people imply a negative variance.", alpha_of(within)
+        )
     return TwoLevelAlpha(rows.n_rows, rows.n_people, alpha_of(within), alpha_of(between), within, between)
 
 
@@ -65,12 +75,13 @@ def two_level_omega(data: ArrayLike, people: Labels) -> TwoLevelOmega:
         return np.outer(loadings, loadings) + np.diag(errors), np.tile(np.eye(k), 2), v
 
     fitted = rows.fit(one_factor, _one_factor_start(rows.within), _one_factor_start(rows.between))
+    within, between = (omega_of(level[:k], level[k:]) for level in fitted)
     for level, parameters in zip(("within", "between"), fitted, strict=True):
         if (negative := parameters[k:] < 0).any():
-            raise HeywoodCase(
-                f"Heywood case: {level} people, {listed(rows.names, negative)} has a negative error variance."
-            )
-    return TwoLevelOmega(rows.n_rows, rows.n_people, *(omega_of(level[:k], level[k:]) for level in fitted))
+            names = listed(rows.names, negative)
+            message = f"Heywood case: {level} people, the error variance of {names} is negative."
+            raise HeywoodCase(message) if level == "within" else HeywoodBetweenPeople(message, within)
+    return TwoLevelOmega(rows.n_rows, rows.n_people, within, between)
 
 
 def _one_factor_start(covariance: Floats) -> Floats:
