@@ -6,11 +6,12 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TextIO
 
+import numpy as np
 import pandas as pd
 
 from research.spreadsheet_text import as_text_cell
 from research.tables import MatchedItems, read_table
-from research.tables.source import cell_text, quoted
+from research.tables.source import quoted
 from scoring.answers import read_number
 from scoring.errors import InputError
 from scoring.instrument import Instrument
@@ -112,6 +113,12 @@ def save_scores(others: pd.DataFrame, scores: pd.DataFrame, path: Path) -> None:
 
 
 def _score_cells(values: "pd.Series[float]") -> Sequence[str]:
-    which, distinct = pd.factorize(values.astype(int) if values.dtype == bool else values)
-    texts = [cell_text(round(value, 10) if isinstance(value, float) else value) for value in distinct] + [""]
-    return [texts[each] for each in which.tolist()]
+    if isinstance(values.dtype, pd.CategoricalDtype):
+        which, distinct = pd.factorize(values)
+        texts = list(distinct)
+    else:
+        which, distinct = pd.factorize(values.astype(float).round(10) + 0.0)  # adding 0 turns -0 into 0
+        texts = [f"{value:.15g}" for value in distinct.tolist()]
+    # factorize numbers a gap -1, which picks the blank at the end.
+    cells: list[str] = np.array([*texts, ""], dtype=object)[which].tolist()
+    return cells

@@ -1,5 +1,6 @@
 """Samejima's graded response model on the logistic metric, with a standard normal theta."""
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 
@@ -8,11 +9,13 @@ from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 ItemParameters = tuple[float, ...]  # the slope, then the thresholds
+_Lookup = tuple[Floats, NDArray[np.intp]]  # a block's likelihood by pattern, and each row's pattern
 
 THETA_LIMIT = 6.0
 _GRID = np.linspace(-THETA_LIMIT, THETA_LIMIT, 81)
 _MOMENTS = np.exp(-(_GRID**2) / 2)[:, None] * _GRID[:, None] ** np.arange(3)
 _BLOCK_PATTERNS = 1000  # a block takes no further item once it has this many
+_PATTERNS_PER_ROW = 5  # roughly how many can be tabulated in the time that one row takes
 _ROWS_AT_ONCE = 512  # keeps the working arrays in the processor's cache
 
 
@@ -60,13 +63,26 @@ def expected_theta(items: tuple[ItemParameters, ...], categories: Floats) -> tup
     """Posterior mean (EAP) and SD. `categories` has a row per item, counted from 1, NaN if unanswered."""
     digits = np.fmax(categories, 0)
     lookups = [(table, (places @ digits[run]).astype(np.intp)) for run, places, table in _blocks(items)]
-    moments = np.empty((digits.shape[1], 3))
+    patterns = math.prod(len(table) for table, _ in lookups)
+    tabulate = len(lookups) == 2 and patterns < digits.shape[1] * _PATTERNS_PER_ROW
+    mass, first, second = _moments_of_every_pattern(*lookups) if tabulate else _moments_by_row(lookups)
+    mass = np.where(digits.any(axis=0), mass, np.nan)
+    mean = first / mass
+    return mean, np.sqrt(np.maximum(second / mass - mean**2, 0))
+
+
+def _moments_by_row(lookups: list[_Lookup]) -> Floats:
+    moments = np.empty((len(lookups[0][1]), 3))
     for start in range(0, len(moments), _ROWS_AT_ONCE):
         rows = slice(start, start + _ROWS_AT_ONCE)
         likelihood, *others = (table.take(patterns[rows], axis=0) for table, patterns in lookups)
         for other in others:
             likelihood *= other
         moments[rows] = likelihood @ _MOMENTS
-    mass = np.where(digits.any(axis=0), moments[:, 0], np.nan)
-    mean = moments[:, 1] / mass
-    return mean, np.sqrt(np.maximum(moments[:, 2] / mass - mean**2, 0))
+    return moments.T
+
+
+def _moments_of_every_pattern(left: _Lookup, right: _Lookup) -> Floats:
+    """The same sums as by row, but as one matrix product per moment, which is quicker for many rows."""
+    cells = left[1] * len(right[0]) + right[1]
+    return np.array([((left[0] * weights) @ right[0].T).take(cells) for weights in _MOMENTS.T])

@@ -88,6 +88,10 @@ def _add_folder(instruments: dict[str, Wordings], folder: Path, wording_name: st
 def find_wordings(name: str | Path, study_dir: Path | None = None) -> list[Instrument]:
     """An instrument named by id or by its file, in each of its languages, the nearest to English first."""
     if isinstance(name, Path) or name.lower().endswith(".toml"):
+        if (folder := Path(name).parent).name == "wording":
+            raise InputError(
+                f"{name}: is a wording file; name the instrument's id, and add --study {folder.parent}"
+            )
         return [load_instrument(Path(name))]
     library = open_library(study_dir)
     id = name.strip().lower().replace("-", "_")

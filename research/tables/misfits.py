@@ -92,6 +92,8 @@ def _accepted(item: Item) -> str:
 def _mend(cell: str, column: AnswerColumn, read: Sequence[AnswerColumn], source: Source) -> str:
     if is_import_ids(column.misfits):
         return "leave out the extra header rows of the Qualtrics export, as with skiprows=[1, 2]"
+    if _is_second_header(read):
+        return "the first row looks like a second header, and if it is, remove it"
     label = source.option("labels", '"WORDS=CODE"', '{"WORDS": CODE}')
     if column.relabelled:
         return (
@@ -107,6 +109,14 @@ def _mend(cell: str, column: AnswerColumn, read: Sequence[AnswerColumn], source:
         which = listed(list(unknown)) if len(unknown) > 1 else "it"
         return f"correct it, give a code to {which} with {label}, or {declare}"
     return _recoding(number, column, read, source) or f"correct it, or {declare}"
+
+
+def _is_second_header(read: Sequence[AnswerColumn]) -> bool:
+    """Whether every item has unknown words in the first row, and only numbers below."""
+    return len(read) > 1 and all(
+        each.misfit_rows().tolist() == [0] and number_in(each.misfits[0]) is None and each.numbers
+        for each in read
+    )
 
 
 def _recoding(

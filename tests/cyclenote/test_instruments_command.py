@@ -42,6 +42,7 @@ def test_a_filled_in_template_lets_a_translated_file_be_scored(tmp_path):
     [
         (["dsi"], "use one of: .*dsi_on"),
         (["--template"], "needs an instrument"),
+        (["trial/wording/de.toml"], "is a wording file.*--study trial"),
         (["no.toml"], "cannot be read"),
     ],
 )

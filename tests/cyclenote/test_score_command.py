@@ -81,6 +81,11 @@ def test_labels_that_the_instrument_lacks_are_listed_and_can_be_given_codes(scor
         score(text, "--label", "Somewhat")
 
 
+def test_a_second_header_row_is_named_as_one(score):
+    with pytest.raises(InputError, match=r"row 2.*looks like a second header"):
+        score(HEADER + "Code" + ",Response" * 9 + "\n" + THREES)
+
+
 def test_a_code_that_disagrees_with_its_label_is_refused(score):
     with pytest.raises(InputError, match='"2 - Very much" is not an answer'):
         score(HEADER + THREES.replace("x,3", "x,2 - Very much"))

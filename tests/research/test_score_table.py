@@ -40,6 +40,13 @@ def test_a_row_scores_the_same_alone_and_among_thousands():
         pd.testing.assert_frame_equal(cyclenote.score(answers.iloc[[row]], "psq_s"), together.iloc[[row]])
 
 
+def test_a_table_large_enough_to_tabulate_every_pattern_scores_the_same():
+    answers = psq_s_answers(1000).mask(np.random.default_rng(1).random((1000, 9)) < 0.4)
+    answers.iloc[0] = np.nan
+    large = cyclenote.score(pd.concat([answers] * 400), "psq_s")
+    pd.testing.assert_frame_equal(large.tail(1000), cyclenote.score(answers, "psq_s"), rtol=0, atol=1e-10)
+
+
 def test_options_and_notes():
     frame = (FRAME - 1).rename(columns={"a1": 7}).assign(b1=["So-so", "Not at all"])
     scores = cyclenote.score(frame, "PSQ-S", columns={"a1": 7}, lowest_code=0, labels={"so-so": 2})
