@@ -1,3 +1,8 @@
+import os
+
+# On a busy machine, threads make fits on small matrices many times slower. Set before numpy loads.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 from hypothesis import HealthCheck, settings
 
 from tests.support.databases import database_url, postgresql_url  # noqa: F401

@@ -34,6 +34,9 @@ class Run:
         for scale in scales:
             self.found[scale.id, statistic] = value, ci
 
+    def record_overall(self, statistic: str, value: float) -> None:
+        self.found[None, statistic] = value, None
+
     def published(self, scales: Iterable[Scale], statistic: str, item: str | None = None) -> float | None:
         wanted = {(scale.id, statistic, item) for scale in scales}
         figures = self.sample.instrument.published

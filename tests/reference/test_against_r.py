@@ -18,7 +18,7 @@ ANALYSES = json.loads(EXPECTED.read_text(encoding="utf-8"))["analyses"] if EXPEC
 def prepared(entry):
     frame = pd.read_csv(FOLDER / entry["data"], keep_default_na=False, na_values=[""])
     for column, allowed in entry.get("filter", {}).items():
-        frame = frame[frame[column].isin(allowed)]
+        frame = frame[frame[column].isin(allowed) | reference_kinds.as_text(frame[column]).isin(allowed)]
     if reverse := entry.get("reverse"):
         frame = frame.assign(
             **{name: reverse["min"] + reverse["max"] - frame[name] for name in reverse["columns"]}

@@ -12,6 +12,11 @@ def fields(result, names):
     return {name: getattr(result, name) for name in names.split()}
 
 
+def as_text(column):
+    """Options name a level as R prints it, so 2.0 in a column with gaps is "2"."""
+    return column.convert_dtypes().astype(str)
+
+
 def alpha(frame, items, options, entry):
     result = pm.cronbach_alpha(items, missing="listwise" if entry["missing"] == "listwise" else "pairwise")
     return fields(result, "n alpha mean_inter_item_r ci95") | {
@@ -165,7 +170,7 @@ def by_column(results, adjusted):
 
 def pcm(frame, items, options, entry):
     model = pm.partial_credit(items, lowest=options["lowest_category"])
-    groups = frame[options["group"]].convert_dtypes().astype(str)
+    groups = as_text(frame[options["group"]])
     dif = pm.differential_functioning(model, groups, order=list(map(str, options["group_order"])))
     results = fields(model, "n n_not_extreme") | {
         "conditional_loglik": model.loglik,
@@ -205,7 +210,7 @@ def dependence(model):
 
 
 def roc(frame, items, options, entry):
-    result = pm.roc(items.sum(axis=1), frame[options["outcome"]].isin(options["positive"]))
+    result = pm.roc(items.sum(axis=1), as_text(frame[options["outcome"]]).isin(map(str, options["positive"])))
     return (
         asdict(result)
         | asdict(result.best)

@@ -61,7 +61,7 @@ def _analyses(run: Run, answers: pd.DataFrame) -> Blocks:
         yield Statement("A model with 0 degrees of freedom reproduces any data, so its fit cannot be judged.")
     for model, fits in models.items():
         yield from _parameters(run, model, fits)
-    _record(run, list(models.values())[-1].get("ULS"))
+    _record(run, list(models.values())[-1])
 
 
 def _models(run: Run) -> list[str]:
@@ -178,11 +178,9 @@ def _term(parameter: Parameter) -> str:
     return f"{left} with {right}" + (" (errors)" if left == parameter.left else "")
 
 
-def _record(run: Run, result: Confirmatory | None) -> None:
-    if result is not None and result.fit.rmsea is not None:
-        for statistic, value in (
-            ("chi_square", result.fit.chi2),
-            ("df", result.fit.df),
-            ("rmsea", result.fit.rmsea),
-        ):
-            run.record(run.sample.instrument.scales, statistic, value)
+def _record(run: Run, fits: dict[str, Confirmatory]) -> None:
+    ml, uls = (fits[name].fit if name in fits and fits[name].fit.df else None for name in _ESTIMATORS)
+    for statistic in ("cfi", "rmsea", "srmr") if ml else ():
+        run.record_overall(f"ml_{statistic}", getattr(ml, statistic))
+    for statistic, field in (("chi_square", "chi2"), ("df", "df"), ("rmsea", "rmsea")) if uls else ():
+        run.record(run.sample.instrument.scales, statistic, getattr(uls, field))

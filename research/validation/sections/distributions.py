@@ -113,13 +113,22 @@ def _categories(answers: pd.DataFrame, items: list[Item]) -> Blocks:
         {"Item": id} | {f"Code {code}".replace("-", "minus "): own.get(code) for code in codes}
         for id, own in counts.items()
     ]
-    yield Table("categories", "People who gave each answer.", rows)
+    yield Table("categories", "People who gave each answer.", rows, _labels(items))
     if constant := [id for id, own in counts.items() if sum(map(bool, own.values())) < 2]:
         yield Statement(
             f"The answers to {', '.join(constant)} do not vary, so analyses that need them are not computed."
         )
     if unused := unused_categories(answers, [item for item in items if item.id not in constant]):
         yield Statement(unused)
+
+
+def _labels(items: list[Item]) -> str:
+    """What the codes mean, if they mean the same for every item."""
+    keys = {
+        "; ".join(f"{each.code} = {each.label}" for each in item.options if each.label != str(each.code))
+        for item in items
+    }
+    return f"{keys.pop()}." if len(keys) == 1 and "" not in keys else ""
 
 
 def unused_categories(answers: pd.DataFrame, items: list[Item]) -> str:

@@ -24,18 +24,14 @@ def _analyses(run: Run, answers: pd.DataFrame) -> Blocks:
     need.require(len(answers))
     adequacy = factorability(answers)
     yield from need.caution("Factor analysis", len(answers))
+    run.record_overall("kmo", adequacy.kmo)
     yield from _factorability(adequacy)
     parallel = parallel_analysis(answers, replications=_RANDOM_SETS, seed=run.plan.seed)
     yield from _parallel(parallel)
     count = run.plan.factors or parallel.retain_p95
     yield Note(
-        f"Parallel analysis retains {parallel.retain_p95}; the instrument's scales imply "
-        f"{len(run.sample.factors)}. "
-        + (
-            f"Extracted below, as asked: {count}."
-            if run.plan.factors
-            else "Another number can be set with --factors."
-        )
+        f"Factors retained by parallel analysis: {parallel.retain_p95}; the instrument's scales imply "
+        f"{len(run.sample.factors)}." + (f" Extracted below, as asked: {count}." if run.plan.factors else "")
     )
     if not count:
         yield Statement("Loadings: not computed. No component stands above those of random data.")

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from research.reports import Heading, Note, Number, Statement, Table, guarded, new_axes, new_panels, plot
+from research.reports.cells import shown
 from research.validation.adequacy import GRADED_MODEL
 from research.validation.item_sets import ItemSet
 from research.validation.run import Blocks, Row, Run, without_empty_columns
@@ -60,7 +61,7 @@ def _model(run: Run, factor: ItemSet) -> Blocks:
         f"Slopes and thresholds of {factor.id} (n = {model.n:,}).",
         [_item_row(item, steps) for item in model.items],
         "a is the slope. At theta b1, an answer above the lowest category has even odds; at b2, one above "
-        f"the second; and so on. Log-likelihood {model.loglik:,.1f}, AIC {model.aic:,.1f}, BIC "
+        f"the second; and so on. Log-likelihood {shown(model.loglik, 1)}, AIC {model.aic:,.1f}, BIC "
         f"{model.bic:,.1f}.",
     )
     if published:
@@ -101,6 +102,8 @@ def _item_information(factor: ItemSet, model: GradedResponse, published: dict[st
         panel.plot(_THETA, item.information(_THETA), label="This sample" if published else None)
         if published:
             panel.plot(_THETA, information([published[item.name]], _THETA), label="Published")
+    panels[0].set_xticks([-3, 0, 3])
+    panels[0].locator_params(axis="y", nbins=3)
     best = max(model.items, key=lambda item: item.information(_THETA).max())
     yield plot(
         panels[0], f"Item information of {factor.id}.", f"A curve for each item; {best.name} peaks highest."
@@ -112,7 +115,7 @@ def _test_information(
 ) -> Blocks:
     curve = model.information(_THETA)
     run.record(factor.scales, "peak_information", float(curve.max()))
-    peak = f"It peaks at {curve.max():.1f}, at theta {_THETA[curve.argmax()]:z.2f}."
+    peak = f"It peaks at {curve.max():.1f}, at theta {shown(_THETA[curve.argmax()])}."
     axes = new_axes(_TRAIT, "Information", height=2.8)
     axes.plot(_THETA, curve, label="This sample" if published else None)
     if published:

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 from research.reports import Note, Number, Section, Statement, Table
 from research.validation.run import Blocks, Row, Run, interval, without_empty_columns
+from scoring.instrument import Figure, Instrument
 from scoring.library import PARAPHRASE
+from scoring.psychometrics.inputs import Bounds
 
 # The statistics of instrument files that this report estimates, with their names and decimals.
 _STATISTICS = {
@@ -18,18 +20,24 @@ _STATISTICS = {
     "sem": ("SEM, from alpha", 2),
     "icc": ("Retest ICC", 3),
     "retest_r": ("Retest r", 2),
+    "kmo": ("KMO", 3),
+    "ml_cfi": ("CFA CFI, ML", 3),
+    "ml_rmsea": ("CFA RMSEA, ML", 3),
+    "ml_srmr": ("CFA SRMR, ML", 3),
     "chi_square": ("CFA chi-square, ULS", 2),
     "df": ("CFA degrees of freedom", 0),
     "rmsea": ("CFA RMSEA, ULS", 3),
     "peak_information": ("Peak test information", 1),
-    "auc": ("Area under the ROC curve", 3),
+    "auc": ("ROC area (AUC)", 3),
     "cutoff": ("Youden cut-off", 1),
-    "sensitivity": ("Sensitivity", 3),
-    "specificity": ("Specificity", 3),
-    "ppv": ("Positive predictive value", 3),
-    "npv": ("Negative predictive value", 3),
+    "sensitivity": ("Sensitivity at {cutoff}", 3),
+    "specificity": ("Specificity at {cutoff}", 3),
+    "ppv": ("PPV at {cutoff}", 3),
+    "npv": ("NPV at {cutoff}", 3),
     "prevalence": ("Prevalence", 3),
 }
+# These are shown even where nothing was published.
+_MAIN = ("alpha", "omega", "icc", "kmo", "ml_cfi", "ml_rmsea", "ml_srmr", "auc")
 
 
 def blocks(run: Run, cautions: Sequence[str], sections: Sequence[Section]) -> Blocks:
@@ -44,7 +52,7 @@ def blocks(run: Run, cautions: Sequence[str], sections: Sequence[Section]) -> Bl
         else "Each person contributes one response."
     )
     yield Note(_missing_answers(run))
-    yield from _beside_published(run)
+    yield from _summary(run)
     flagged = [each.title for each in sections if any(isinstance(block, Statement) for block in each.blocks)]
     if flagged:
         yield Note(f"Some results are withheld or need caution. See the boxes under: {'; '.join(flagged)}.")
@@ -63,32 +71,51 @@ def _missing_answers(run: Run) -> str:
     )
 
 
-def _beside_published(run: Run) -> Blocks:
+def _summary(run: Run) -> Blocks:
     instrument = run.sample.instrument
-    found = run.found | {(None, "n"): (len(run.sample.first), None)}
-    rows: list[Row] = []
-    for figure in instrument.published:
-        if figure.statistic in _STATISTICS and (figure.scale, figure.statistic) in found:
-            name, digits = _STATISTICS[figure.statistic]
-            value, bounds = found[figure.scale, figure.statistic]
-            rows.append(
-                {
-                    "Statistic": name,
-                    "Scale": figure.scale,
-                    "This sample": Number(value, digits),
-                    "95% CI": interval(bounds),
-                    "Published": Number(figure.value, digits),
-                    "About the published figure": figure.note or None,
-                }
-            )
+    published = {
+        (figure.scale, figure.statistic): figure for figure in instrument.published if not figure.item
+    }
+    named = {None, *(item_set.id for item_set in run.sample.sets)}
+    found = {(None, "n"): (len(run.sample.first), None), **run.found}
+    rows = [
+        _row(run, scale, statistic, found[scale, statistic], published.get((scale, statistic)))
+        for statistic in _STATISTICS
+        for scale in (None, *(each.id for each in instrument.scales))
+        if (scale, statistic) in found
+        and ((scale, statistic) in published or (statistic in _MAIN and (scale in named or len(named) == 1)))
+    ]
+    if rows:
+        yield Table(
+            "summary",
+            "Main results.",
+            without_empty_columns(rows),
+            _source_of_published(instrument),
+            digits=3,
+        )
+
+
+def _row(
+    run: Run, scale: str | None, statistic: str, found: tuple[float, Bounds | None], figure: Figure | None
+) -> Row:
+    name, digits = _STATISTICS[statistic]
+    cutoff = run.sample.instrument.scale(scale).cutoff if scale else None
+    return {
+        "Statistic": name.format(cutoff="Youden's cut-off" if cutoff is None else f"{cutoff:g}"),
+        "Scale": scale or "all",
+        "This sample": Number(found[0], digits),
+        "95% CI": interval(found[1]),
+        "Published": figure and Number(figure.value, digits),
+        "About the published figure": (figure and figure.note) or None,
+    }
+
+
+def _source_of_published(instrument: Instrument) -> str:
     if not instrument.published:
-        yield Note("The instrument's file holds no published figures to compare with.")
-    elif rows:
-        note = f"Published: {instrument.citation or 'as given in the instrument file'}."
-        if instrument.wording == PARAPHRASE:
-            note += (
-                " That evidence belongs to the authors' original wording; "
-                "Cyclenote's built-in prompts are paraphrases."
-            )
-        caption = "This sample beside the published figures that it could estimate."
-        yield Table("published", caption, without_empty_columns(rows), note, digits=3)
+        return "The instrument's file holds no published figures to compare with."
+    note = f"Published: {instrument.citation or 'as given in the instrument file'}."
+    if instrument.wording == PARAPHRASE:
+        note += (
+            " That evidence belongs to the authors' wording; Cyclenote's built-in prompts are paraphrases."
+        )
+    return note

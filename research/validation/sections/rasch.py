@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from research.reports import Heading, Note, Number, PValue, Table, guarded
+from research.reports.cells import shown
 from research.validation.adequacy import RASCH_MODEL
 from research.validation.item_sets import ItemSet
 from research.validation.run import Attempts, Blocks, Row, Run
@@ -108,7 +109,7 @@ def _thresholds(factor: ItemSet, model: PartialCredit) -> Table:
         f"Thresholds of {factor.id}, in logits (n = {model.n:,}).",
         rows,
         f"Adjacent-category thresholds, centred on 0, from the {model.n_not_extreme:,} people whose total is "
-        f"neither the lowest nor the highest. Conditional log-likelihood {model.loglik:,.1f}.",
+        f"neither the lowest nor the highest. Conditional log-likelihood {shown(model.loglik, 1)}.",
     )
 
 
@@ -183,5 +184,6 @@ def _dependence(run: Run, factor: ItemSet, model: PartialCredit) -> Blocks:
         f"{_LEVEL}.",
         rows,
         "Conditional likelihood-ratio tests, adjusted over all pairs. Gamma is the mean of the two partial "
-        "gammas given a rest score; a positive one means that the two items share more than the trait.",
+        "gammas given a rest score; a positive one means that the two items share more than the trait. "
+        "Items that fit poorly can also show here without depending on each other.",
     )

@@ -43,7 +43,7 @@ def blocks(run: Run) -> Blocks:
 
 
 def _pairs(sample: Sample, values: "pd.Series[float]") -> pd.DataFrame:
-    """Each person's first two consecutive scores; with an anchor, the first two that she rated as unchanged."""
+    """Each person's first two consecutive scores; with an anchor, the first two rated as unchanged."""
     rows = pd.DataFrame({"score": values, "day": np.nan if sample.days is None else sample.days})
     earlier = rows.groupby(sample.people).shift()
     pairs = pd.DataFrame({"first": earlier["score"], "second": values, "days": rows["day"] - earlier["day"]})
