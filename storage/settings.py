@@ -9,6 +9,7 @@ KEY_FINGERPRINT = "key_fingerprint"
 BOT_USERNAME = "bot_username"
 ALLOCATED = "allocated"
 SIMULATED = "simulated"
+PROTOCOL = "protocol"
 
 
 def read_setting(session: Session, key: str) -> str | None:

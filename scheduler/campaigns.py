@@ -1,0 +1,132 @@
+"""Campaigns as staff handle them: create, preview, pause, cancel and report."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+
+from sqlalchemy import update
+from sqlmodel import Session, col, select
+
+from scheduler.campaign_sends import next_slot, obstacle
+from scheduler.cycles import DAY
+from scheduler.diary import ENROLLED, open_diaries
+from scheduler.engagement import is_in
+from scheduler.protocol import CampaignPlan, in_language
+from scheduler.protocol.loading import campaign_mistakes
+from scheduler.study import Study
+from scoring.errors import InputError
+from scoring.toml_source import suggestion
+from storage.audit import audit
+from storage.tables import Campaign, CampaignSend, Participant, Standing
+
+BATCH = 500
+
+
+@dataclass(frozen=True)
+class Recipient:
+    participant: str
+    language: str
+    message: str
+    # In her own time zone. None, with `held_by` saying why, if she would get nothing.
+    at: datetime | None
+    held_by: str | None
+
+
+@dataclass(frozen=True)
+class CampaignReport:
+    queued: int
+    sent: int
+    failed: int
+    dropped: int
+    answered_within_a_day: int
+
+
+def check_campaign(study: Study, session: Session, plan: CampaignPlan) -> None:
+    for key_path, problem in campaign_mistakes(plan, study.protocol, study.library):
+        raise InputError(
+            f"campaign {plan.name}, {'.'.join(p for p in key_path if isinstance(p, str))}: {problem}"
+        )
+    for code in plan.audience.participants:
+        if session.get(Participant, code) is None:
+            raise InputError(f'campaign {plan.name}: there is no participant "{code}"; check the code')
+
+
+def create_campaign(study: Study, session: Session, plan: CampaignPlan, actor: str) -> None:
+    check_campaign(study, session, plan)
+    if session.get(Campaign, plan.name) or any(each.name == plan.name for each in study.protocol.campaigns):
+        raise InputError(f'there is already a campaign "{plan.name}"; choose another name')
+    session.add(
+        Campaign(name=plan.name, definition=_stored(plan), in_study_file=False, created_at=study.clock())
+    )
+    audit(session, study.clock(), actor, "create_campaign", detail=plan.name)
+    wake_everyone(study, session)
+
+
+def find_campaign(session: Session, name: str) -> Campaign:
+    campaign = session.get(Campaign, name)
+    if campaign is None:
+        names = session.exec(select(Campaign.name)).all()
+        mend = suggestion(name, names) if names else "create it first"
+        raise InputError(f'there is no campaign "{name}"; {mend}')
+    return campaign
+
+
+def set_campaign_status(study: Study, session: Session, name: str, status: str, actor: str) -> None:
+    """`status` is active, paused or cancelled. Messages still waiting to leave are dropped."""
+    campaign = find_campaign(session, name)
+    if campaign.status == "cancelled" and status != "cancelled":
+        raise InputError(f'campaign "{name}" was cancelled for good; create a new one')
+    campaign.status = status
+    audit(session, study.clock(), actor, "change_campaign", detail=f"{name} {status}")
+    if status == "active":
+        wake_everyone(study, session)
+
+
+def adopt_study_file_campaigns(study: Study, session: Session) -> None:
+    """One that leaves the file is paused, and stays so until staff resume it."""
+    stored = {campaign.name: campaign for campaign in session.exec(select(Campaign))}
+    for plan in study.protocol.campaigns:
+        campaign = stored.pop(plan.name, None) or Campaign(
+            name=plan.name, in_study_file=True, created_at=study.clock()
+        )
+        campaign.definition, campaign.in_study_file = _stored(plan), True
+        session.add(campaign)
+    for campaign in stored.values():
+        if campaign.in_study_file:
+            campaign.in_study_file = False
+            campaign.status = "paused" if campaign.status == "active" else campaign.status
+
+
+def preview_campaign(study: Study, session: Session, plan: CampaignPlan) -> Iterator[Recipient]:
+    """Everyone in its audience now, and what she would get when. Changes nothing."""
+    stored = session.get(Campaign, plan.name)
+    created_at = stored.created_at if stored else study.clock()
+    enrolled = select(Participant.code).where(col(Participant.status).in_(ENROLLED))
+    codes = session.exec(enrolled.order_by(Participant.code)).all()
+    for first in range(0, len(codes), BATCH):
+        for diary in open_diaries(study, session, codes[first : first + BATCH], lock=False).by_code.values():
+            if not is_in(plan.audience, diary):
+                continue
+            slot, language = next_slot(diary, plan, created_at), diary.participant.language
+            held_by = obstacle(diary) or (None if slot else "finished")
+            at = slot.at.astimezone(diary.zone) if slot and not held_by else None
+            yield Recipient(diary.code, language, in_language(plan.message, language), at, held_by)
+
+
+def report_campaign(session: Session, name: str) -> CampaignReport:
+    columns = select(CampaignSend.status, CampaignSend.sent_at, CampaignSend.answered_at)
+    sends = session.exec(columns.where(CampaignSend.campaign == name)).all()
+    counts = Counter(status for status, _, _ in sends)
+    answered = sum(bool(sent and answer and answer - sent <= DAY) for _, sent, answer in sends)
+    return CampaignReport(counts["queued"], counts["sent"], counts["failed"], counts["dropped"], answered)
+
+
+def wake_everyone(study: Study, session: Session) -> None:
+    session.exec(
+        update(Participant).where(col(Participant.status) == Standing.ACTIVE).values(wake_at=study.clock())
+    )
+
+
+def _stored(plan: CampaignPlan) -> dict[str, object]:
+    return plan.model_dump(mode="json", exclude_defaults=True)

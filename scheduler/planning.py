@@ -1,0 +1,126 @@
+"""Brings her stored prompts into line with the schedule. Planning twice changes nothing."""
+
+from datetime import date
+
+from sqlmodel import select
+
+from scheduler.cycles import DAY
+from scheduler.diary import Diary
+from scheduler.occasions import Occasion, occasions_on
+from scheduler.prompts import CAMPAIGN_RULE, add_prompt, cancel, set_status
+from scheduler.protocol import rules
+from storage.tables import Prompt, PromptStatus
+
+UNBEGUN = (PromptStatus.PLANNED, PromptStatus.QUEUED, PromptStatus.SENT)
+# A survey that ended at its first question, because of a period date that she may yet undo.
+ENDED_AT_GATE = ("period_started", "period_ended")
+DAILY_CAP = "daily_cap"
+
+
+def plan(diary: Diary, *, by_her: bool = False) -> None:
+    """`by_her` says that something she just did changed the schedule: what it makes due is due at once."""
+    her, today = diary.participant, diary.today
+    day = (her.planned_through or today) + DAY
+    while day < today:
+        _catch_up(diary, day)
+        day += DAY
+    for day in sorted({prompt.date for prompt in diary.prompts if prompt.status in UNBEGUN} - {today}):
+        _cancel_unwanted(diary, day, occasions_on(diary.protocol, diary.person, day))
+    plan_day(diary, today, by_her=by_her)
+    her.planned_through = max(today, her.planned_through or today)
+
+
+def plan_day(diary: Diary, day: date, *, by_her: bool) -> None:
+    wanted = occasions_on(diary.protocol, diary.person, day)
+    _cancel_unwanted(diary, day, wanted)
+    stored = {(prompt.rule, prompt.occasion): prompt for prompt in diary.prompts}
+    candidates = []
+    for occasion in wanted:
+        prompt = stored.get((occasion.rule.id, occasion.key))
+        if prompt is None:
+            prompt = _add(diary, occasion)
+        elif prompt.status in (PromptStatus.QUEUED, PromptStatus.SENT):
+            prompt.gate = occasion.gate
+            continue
+        elif prompt.status != PromptStatus.PLANNED and not _can_return(diary, prompt, occasion, by_her):
+            continue
+        _time(diary, prompt, occasion, by_her)
+        if by_her and isinstance(occasion.rule, rules.Random) and prompt.scheduled_at < diary.now:
+            cancel(diary, prompt, "no_longer_due")
+        else:
+            candidates.append(prompt)
+    _apply_cap(diary, day, candidates)
+
+
+def _add(diary: Diary, occasion: Occasion) -> Prompt:
+    rule = occasion.rule
+    prompt = add_prompt(diary, rule.id, occasion.key, occasion.date, occasion.at, rule.expires_after)
+    prompt.gate = occasion.gate
+    return prompt
+
+
+def _catch_up(diary: Diary, day: date) -> None:
+    """Records a day that passed with the bot down. What has closed by now will be marked never sent."""
+    if any(pause.start <= day < (pause.resumes_on or date.max) for pause in diary.pauses):
+        return
+    hers = select(Prompt.rule, Prompt.occasion).where(Prompt.participant == diary.code, Prompt.date == day)
+    stored = {tuple(row) for row in diary.session.exec(hers)}
+    for occasion in occasions_on(diary.protocol, diary.person, day):
+        can_wait = isinstance(occasion.rule, rules.AfterPeriod | rules.Exit)
+        if not can_wait and (occasion.rule.id, occasion.key) not in stored:
+            _add(diary, occasion)
+
+
+def _cancel_unwanted(diary: Diary, day: date, wanted: list[Occasion]) -> None:
+    keys = {(occasion.rule.id, occasion.key) for occasion in wanted}
+    for prompt in [each for each in diary.prompts if each.date == day and each.status in UNBEGUN]:
+        rule = diary.protocol.rules_by_id.get(prompt.rule)
+        if rule is None and not prompt.rule.startswith(CAMPAIGN_RULE):
+            cancel(diary, prompt, "rule_removed")
+        elif isinstance(rule, rules.DayRule | rules.Random) and (prompt.rule, prompt.occasion) not in keys:
+            cancel(diary, prompt, "no_longer_due")
+
+
+def _can_return(diary: Diary, prompt: Prompt, occasion: Occasion, by_her: bool) -> bool:
+    if prompt.status != PromptStatus.CANCELLED and prompt.reason not in ENDED_AT_GATE:
+        return False
+    return occasion.at >= diary.now or (by_her and not isinstance(occasion.rule, rules.Random))
+
+
+def _time(diary: Diary, prompt: Prompt, occasion: Occasion, by_her: bool) -> None:
+    at = occasion.at
+    if at < diary.now and isinstance(occasion.rule, rules.DayRule):
+        # One that she made due at once keeps the window it was given then.
+        at = diary.now if by_her else max(at, min(prompt.scheduled_at, diary.now))
+    prompt.scheduled_at, prompt.closes_at = at, at + occasion.rule.expires_after
+    prompt.time_zone, prompt.protocol_version = diary.participant.time_zone, diary.protocol.version
+    prompt.gate = occasion.gate
+
+
+def _apply_cap(diary: Diary, day: date, candidates: list[Prompt]) -> None:
+    """Today's places go to the highest priority, then to the earliest."""
+    known = diary.protocol.rules_by_id
+    others = [
+        prompt
+        for prompt in diary.prompts
+        if prompt.date == day
+        and all(prompt is not each for each in candidates)
+        and not isinstance(known.get(prompt.rule), rules.Event | None)
+    ]
+    waiting = [*candidates, *(prompt for prompt in others if prompt.status == PromptStatus.PLANNED)]
+    used = sum(prompt.sent_at is not None or prompt.status == PromptStatus.QUEUED for prompt in others)
+    cap = diary.protocol.schedule.daily_cap
+    places = len(waiting) if cap is None else cap - used
+    waiting.sort(key=lambda prompt: (-known[prompt.rule].priority, prompt.scheduled_at, prompt.id))
+    for rank, prompt in enumerate(waiting):
+        if rank >= places:
+            set_status(diary, prompt, PromptStatus.CANCELLED, DAILY_CAP)
+        elif prompt.status != PromptStatus.PLANNED:
+            _plan_afresh(diary, prompt)
+
+
+def _plan_afresh(diary: Diary, prompt: Prompt) -> None:
+    set_status(diary, prompt, PromptStatus.PLANNED)
+    prompt.sent_at = prompt.started_at = prompt.completed_at = prompt.shown_at = None
+    prompt.gate_answer = prompt.message_id = None
+    prompt.versions, prompt.position, prompt.reminders = [], 0, 0

@@ -1,0 +1,42 @@
+"""What a campaign is. The database keeps these as JSON, so a new field needs a default."""
+
+from datetime import date, timedelta
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from scheduler.protocol.rules import Asks
+from scheduler.protocol.values import Count, Duration, Several, Text, TimeOfDay, Weekday
+from scoring.instrument import Id, Part
+
+Share = Annotated[float, Field(ge=0, le=1)]
+
+
+class Audience(Part):
+    """She must meet every test given. With none, it is everyone who is active."""
+
+    arms: Several[str] = ()
+    languages: Several[str] = ()
+    participants: Several[str] = ()
+    phases: Several[Literal["menstrual", "premenstrual", "other"]] = ()
+    compliance_below: Share | None = None
+    compliance_at_least: Share | None = None
+    silent_days: Count | None = None
+    missed_surveys: Count | None = None
+    flags: Several[Literal["screen", "worsened", "improved", "silence"]] = ()
+
+
+class CampaignPlan(Part):
+    name: Id
+    message: Text
+    when: Literal["once", "recurring", "triggered"] = "once"
+    audience: Audience = Audience()
+    ask: Asks = ()
+    expires_after: Duration = Field(default=timedelta(days=1), gt=timedelta(0))
+    start: date | None = None
+    until: date | None = None
+    at: TimeOfDay | None = None
+    every_days: Count | None = None
+    weekdays: Several[Weekday] = ()
+    at_most: Count | None = None
+    stop_on_response: bool = True

@@ -1,0 +1,170 @@
+"""Reads a study file, and checks that its parts fit each other and the instruments."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from scheduler.protocol import rules
+from scheduler.protocol.campaigns import CampaignPlan
+from scheduler.protocol.rules import Ask, Rule
+from scheduler.protocol.sections import Protocol
+from scheduler.protocol.values import hours_length
+from scoring.errors import InputError
+from scoring.library import Library
+from scoring.toml_source import KeyPath, load_toml, mistake_at, suggestion
+
+STUDY_FILE = "study.toml"
+# Leaves room for the bot's own lines within Telegram's 4,096 characters.
+LONGEST_MESSAGE = 3500
+
+Mistakes = Iterator[tuple[KeyPath, str]]
+
+
+def load_protocol(path: Path, library: Library) -> Protocol:
+    if not path.is_file():
+        raise InputError(
+            f"{path} does not exist: name a study's folder, or make one with: cyclenote init {path.parent}"
+        )
+    protocol = load_toml(path, Protocol)
+    for key_path, problem in _mistakes(protocol, library):
+        raise mistake_at(path, key_path, problem)
+    return protocol
+
+
+def _mistakes(protocol: Protocol, library: Library) -> Mistakes:
+    yield from _repeats([rule.id for rule in protocol.rules], "rule", "id")
+    yield from _repeats([plan.name for plan in protocol.campaigns], "campaign", "name")
+    for position, rule in enumerate(protocol.rules):
+        yield from _within(("rule", position), _rule_mistakes(rule, protocol, library))
+    for position, plan in enumerate(protocol.campaigns):
+        yield from _within(("campaign", position), campaign_mistakes(plan, protocol, library))
+    for instrument, mids in protocol.mid.items():
+        for scale in mids:
+            place = ("mid", instrument)
+            yield from _scale_mistakes(library, instrument, [scale], place, (*place, scale))
+    if pattern := protocol.migraine_pattern:
+        places = ("migraine_pattern", "instrument"), ("migraine_pattern", "scale")
+        yield from _scale_mistakes(library, pattern.instrument, [pattern.scale], *places)
+    if (draw := protocol.randomisation) and draw.block_size % len(draw.arms):
+        mend = f"use a multiple of {len(draw.arms)}, such as {2 * len(draw.arms)}"
+        yield ("randomisation", "block_size"), f"a block of {draw.block_size} cannot be shared evenly; {mend}"
+    if (webhook := protocol.alerts.webhook) and not _is_safe_address(webhook):
+        yield (
+            ("alerts", "webhook"),
+            "alerts would travel unencrypted; give an address that starts with https://",
+        )
+
+
+def _is_safe_address(address: str) -> bool:
+    try:
+        parts = urlsplit(address)
+    except ValueError:
+        return False
+    on_this_machine = parts.scheme == "http" and parts.hostname in ("localhost", "127.0.0.1", "::1")
+    return on_this_machine or (parts.scheme == "https" and bool(parts.hostname))
+
+
+def _rule_mistakes(rule: Rule, protocol: Protocol, library: Library) -> Mistakes:
+    if not rule.ask and not isinstance(rule, rules.Overdue | rules.Bleeding):
+        yield ("ask",), 'this rule asks nothing; name an instrument, like ask = ["psq_s"]'
+    yield from _ask_mistakes(rule.ask, library)
+    yield from _unknown(rule.arms, protocol.arms, "arm", ("arms",))
+    if isinstance(rule, rules.CYCLE_RULES) and not protocol.study.tracks_cycle:
+        yield (
+            ("when",),
+            "this rule follows the cycle; set tracks_cycle = true under [study], or change the rule",
+        )
+    if rule.until_day is not None and rule.until_day < rule.from_day:
+        yield ("until_day",), "is before from_day, so the rule would never ask; change one"
+    if rule.until_cycle is not None and rule.until_cycle < rule.from_cycle:
+        yield ("until_cycle",), "is before from_cycle, so the rule would never ask; change one"
+    if "remind_after" in rule.model_fields_set and any(
+        wait >= rule.expires_after for wait in rule.remind_after
+    ):
+        yield (
+            ("remind_after",),
+            "a reminder would come after the survey closed; shorten it, or raise expires_after",
+        )
+    yield from _kind_mistakes(rule, protocol, library)
+
+
+def _kind_mistakes(rule: Rule, protocol: Protocol, library: Library) -> Mistakes:
+    match rule:
+        case rules.AfterPeriod(unless_answered=str(instrument)):
+            yield from _unknown([instrument], library.ids, "instrument", ("unless_answered",))
+        case rules.Exit() if not (protocol.study.length_days or protocol.study.length_cycles):
+            yield ("when",), "the study has no end; set length_days or length_cycles under [study]"
+        case rules.Random():
+            if (rule.times - 1) * rule.min_gap >= hours_length(
+                rule.between or protocol.schedule.waking_hours
+            ):
+                yield (
+                    ("times",),
+                    "that many do not fit in the day; lower times or min_gap, or widen the hours",
+                )
+        case rules.FollowUp():
+            earlier = [each.id for each in protocol.rules[: protocol.rules.index(rule)]]
+            yield from _unknown([rule.of], earlier, "earlier rule", ("of",))
+        case rules.OnScore():
+            yield from _scale_mistakes(library, rule.instrument, [rule.scale], ("instrument",), ("scale",))
+            if rule.at_least is None and rule.at_most is None:
+                yield ("when",), "no score is named; add at_least or at_most"
+        case rules.OnFlag(instrument=str(instrument)):
+            yield from _unknown([instrument], library.ids, "instrument", ("instrument",))
+
+
+def campaign_mistakes(plan: CampaignPlan, protocol: Protocol, library: Library) -> Mistakes:
+    """Each mistake's key within the campaign, and its cause and mend."""
+    yield from _ask_mistakes(plan.ask, library)
+    yield from _unknown(plan.audience.arms, protocol.arms, "arm", ("audience", "arms"))
+    yield from _unknown(
+        plan.audience.languages, protocol.study.languages, "language", ("audience", "languages")
+    )
+    if max(map(len, plan.message.values())) > LONGEST_MESSAGE:
+        yield ("message",), f"is too long for one message; cut it to {LONGEST_MESSAGE} characters"
+    if plan.when == "recurring" and not (plan.every_days or plan.weekdays):
+        yield ("when",), "a recurring campaign needs its days; add every_days or weekdays"
+    if plan.when == "once" and (plan.every_days or plan.weekdays):
+        yield ("when",), 'a one-off campaign does not repeat; set when to "recurring", or remove its days'
+    if plan.when == "triggered" and not plan.audience.model_dump(exclude_defaults=True):
+        yield (
+            ("when",),
+            "a triggered campaign needs a trigger; give it an audience, such as missed_surveys = 2",
+        )
+    if plan.start and plan.until and plan.until < plan.start:
+        yield ("until",), "is before start, so nothing would be sent; change one"
+
+
+def _ask_mistakes(asks: Sequence[Ask], library: Library) -> Mistakes:
+    yield from _repeats([ask.instrument for ask in asks], "ask", "instrument")
+    for position, ask in enumerate(asks):
+        place = ("ask", position)
+        yield from _scale_mistakes(library, ask.instrument, ask.scales, place, (*place, "scales"))
+        if ask.needs_yesterday:
+            yield from _unknown([ask.needs_yesterday], library.ids, "instrument", (*place, "needs_yesterday"))
+
+
+def _scale_mistakes(
+    library: Library, instrument: str, scales: Iterable[str], instrument_key: KeyPath, scales_key: KeyPath
+) -> Mistakes:
+    if instrument not in library.ids:
+        yield from _unknown([instrument], library.ids, "instrument", instrument_key)
+    else:
+        known = [scale.id for scale in library.get(instrument).scales]
+        yield from _unknown(scales, known, f"{instrument} scale", scales_key)
+
+
+def _unknown(names: Iterable[str], known: Sequence[str], noun: str, key_path: KeyPath) -> Mistakes:
+    for name in names:
+        if name not in known:
+            yield key_path, f'there is no {noun} "{name}"; {suggestion(name, known)}'
+
+
+def _repeats(names: Sequence[str], table: str, key: str) -> Mistakes:
+    for position, name in enumerate(names):
+        if name in names[:position]:
+            yield (table, position, key), f'"{name}" is used twice; change or remove one'
+
+
+def _within(prefix: KeyPath, mistakes: Mistakes) -> Mistakes:
+    return (((*prefix, *key_path), problem) for key_path, problem in mistakes)

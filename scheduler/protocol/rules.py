@@ -1,0 +1,159 @@
+"""The schedule language: each rule says what is asked, and when."""
+
+from datetime import date, timedelta
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from scheduler.protocol.values import Count, Duration, Hours, Several, Text, TimeOfDay, Weekday
+from scoring.instrument import Id, Part
+
+
+class Ask(Part):
+    instrument: str
+    scales: Several[str] = ()
+    # Asked only if she answered that instrument the day before, in the same period.
+    needs_yesterday: str | None = None
+
+
+def _ask(value: Any) -> Any:
+    return {"instrument": value} if isinstance(value, str) else value
+
+
+Asks = Several[Annotated[Ask, BeforeValidator(_ask)]]
+
+
+class BaseRule(Part):
+    id: Id
+    ask: Asks = ()
+    expires_after: Duration = Field(default=timedelta(hours=6), gt=timedelta(0))
+    remind_after: Several[Duration] = (timedelta(hours=2),)
+    priority: int = 0
+    arms: Several[str] = ()
+    from_day: Count = 1
+    until_day: Count | None = None
+    from_cycle: int = Field(default=0, ge=0)
+    until_cycle: int | None = Field(default=None, ge=0)
+    every_nth_cycle: Count = 1
+
+
+class DayRule(BaseRule):
+    """Asks at most once a day: at `at`, or else at the time she chose."""
+
+    at: TimeOfDay | None = None
+
+
+class Bleeding(DayRule):
+    when: Literal["bleeding"]
+    unanswered_days: Count = 10
+
+
+class Premenstrual(DayRule):
+    when: Literal["premenstrual"]
+    every_days: Count = 5
+    at_most: int = Field(default=6, ge=1, le=60)
+
+
+class Overdue(DayRule):
+    when: Literal["overdue"]
+    every_days: Count = 7
+
+
+class AfterPeriod(DayRule):
+    when: Literal["after_period"]
+    days_after: Count = 1
+    unless_answered: str | None = None
+
+
+class CycleDays(DayRule):
+    when: Literal["cycle_days"]
+    days: Several[Count]
+
+
+class Daily(DayRule):
+    when: Literal["daily"]
+
+
+class Weekdays(DayRule):
+    when: Literal["weekdays"]
+    days: Several[Weekday]
+
+
+class EveryNDays(DayRule):
+    when: Literal["every_n_days"]
+    every_days: Count
+
+
+class Dates(DayRule):
+    when: Literal["dates"]
+    dates: Several[date]
+
+
+class StudyDays(DayRule):
+    when: Literal["study_days"]
+    days: Several[Count]
+
+
+class Exit(DayRule):
+    when: Literal["exit"]
+
+
+class Random(BaseRule):
+    when: Literal["random"]
+    times: int = Field(ge=1, le=24)
+    min_gap: Duration = timedelta(hours=1)
+    between: Hours | None = None
+    expires_after: Duration = Field(default=timedelta(minutes=30), gt=timedelta(0))
+    remind_after: Several[Duration] = ()
+
+
+class Event(BaseRule):
+    when: Literal["event"]
+    label: Text
+    remind_after: Several[Duration] = ()
+
+
+class Triggered(BaseRule):
+    after: Duration = timedelta(0)
+
+
+class FollowUp(Triggered):
+    when: Literal["follow_up"]
+    of: str
+
+
+class OnScore(Triggered):
+    when: Literal["score"]
+    instrument: str
+    scale: str = "total"
+    at_least: float | None = None
+    at_most: float | None = None
+
+
+class OnFlag(Triggered):
+    when: Literal["flag"]
+    flag: Literal["screen", "worsened", "improved"]
+    instrument: str | None = None
+    level: Literal["important", "reliable"] = "important"
+
+
+Rule = Annotated[
+    Bleeding
+    | Premenstrual
+    | Overdue
+    | AfterPeriod
+    | CycleDays
+    | Daily
+    | Weekdays
+    | EveryNDays
+    | Dates
+    | StudyDays
+    | Exit
+    | Random
+    | Event
+    | FollowUp
+    | OnScore
+    | OnFlag,
+    Field(discriminator="when"),
+]
+CYCLE_RULES = (Bleeding, Premenstrual, Overdue, AfterPeriod, CycleDays)

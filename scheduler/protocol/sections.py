@@ -1,0 +1,131 @@
+"""The tables of a study file."""
+
+import hashlib
+from datetime import time, timedelta
+from functools import cached_property
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from scheduler.protocol.campaigns import CampaignPlan
+from scheduler.protocol.rules import Rule
+from scheduler.protocol.values import Count, Duration, Hours, Several, Text, TimeOfDay, in_language
+from scoring.instrument import Id, Language, Part, Words
+
+FORMAT = 1
+
+
+def _known_format(number: int) -> int:
+    if number != FORMAT:
+        raise ValueError(
+            f"this Cyclenote reads format {FORMAT}; upgrade Cyclenote, or write format = {FORMAT}"
+        )
+    return number
+
+
+def _as_text(value: Any) -> Any:
+    return value if isinstance(value, dict | list) else str(value)
+
+
+class About(Part):
+    name: Text
+    contact: Text
+    advice: Text | None = None
+    languages: Several[Language] = Field(default=("en",), min_length=1)
+    open_enrolment: bool = False
+    feedback: bool = True
+    tracks_cycle: bool = True
+    length_days: Count | None = None
+    length_cycles: Count | None = None
+    baseline_cycle: int | None = Field(default=None, ge=0)
+    prorate_from: float | None = Field(default=None, gt=0, le=1)
+    retention_days: Count | None = None
+
+
+class ConsentForm(Part):
+    version: Annotated[Words, BeforeValidator(_as_text)]
+    text: Text
+
+    def digest(self, language: str) -> str:
+        # Spacing is left out, so that re-wrapping the text asks nobody to agree again.
+        words = " ".join(in_language(self.text, language).split())
+        return hashlib.sha256(f"{self.version}\n{words}".encode()).hexdigest()[:16]
+
+    @cached_property
+    def digests(self) -> frozenset[str]:
+        return frozenset(map(self.digest, self.text))
+
+
+class Schedule(Part):
+    default_time: TimeOfDay = time(20)
+    quiet_hours: Hours = (time(22, 30), time(8))
+    waking_hours: Hours = (time(9), time(21))
+    grace: Duration = timedelta(minutes=30)
+    snooze: Duration = Field(default=timedelta(hours=1), gt=timedelta(0))
+    daily_cap: Count | None = None
+    campaigns_per_week: Count = 2
+
+
+class Eligibility(Part):
+    question: Text
+    must_be: bool = True
+
+
+class Randomisation(Part):
+    # An arm named twice gets two places in each block.
+    arms: Several[Id] = Field(min_length=2)
+    block_size: Count
+    seed: int
+
+
+class Alerts(Part):
+    on: Several[Literal["screen", "worsening", "silence"]] = ("screen", "worsening", "silence")
+    silence_days: Count = 7
+    webhook: str | None = None
+
+
+class MigrainePattern(Part):
+    """Which score marks a day as an attack, for the ICHD-3 two-of-three-cycles pattern."""
+
+    instrument: str
+    scale: str
+    at_least: float = 1
+
+
+class Protocol(Part):
+    format: Annotated[int, AfterValidator(_known_format)] = FORMAT
+    study: About
+    consent: ConsentForm
+    schedule: Schedule = Schedule()
+    mid: dict[str, dict[str, Annotated[float, Field(gt=0)]]] = Field(default_factory=dict)
+    eligibility: tuple[Eligibility, ...] = ()
+    randomisation: Randomisation | None = None
+    rules: tuple[Rule, ...] = Field(alias="rule", min_length=1)
+    campaigns: tuple[CampaignPlan, ...] = Field(default=(), alias="campaign")
+    alerts: Alerts = Alerts()
+    migraine_pattern: MigrainePattern | None = None
+
+    @cached_property
+    def definition(self) -> str:
+        # Defaults are left out so that a key added in a later release changes no version.
+        return self.model_dump_json(by_alias=True, exclude_defaults=True)
+
+    @cached_property
+    def version(self) -> str:
+        return hashlib.sha256(self.definition.encode()).hexdigest()[:10]
+
+    @cached_property
+    def rules_by_id(self) -> dict[str, Rule]:
+        return {rule.id: rule for rule in self.rules}
+
+    @property
+    def arms(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(self.randomisation.arms)) if self.randomisation else ()
+
+    @property
+    def instruments(self) -> tuple[str, ...]:
+        """The ids of everything that a rule asks."""
+        return tuple(dict.fromkeys(ask.instrument for rule in self.rules for ask in rule.ask))
+
+    def mid_of(self, instrument: str, scale: str) -> float | None:
+        return self.mid.get(instrument, {}).get(scale)

@@ -1,0 +1,75 @@
+"""The kinds of value in a study file, read as a researcher would write them."""
+
+import re
+from datetime import time, timedelta
+from typing import Annotated, Any, Literal, TypeVar, get_args
+
+from pydantic import BeforeValidator, Field, PlainSerializer
+
+from scoring.instrument import Language, Words
+from scoring.wording import base_language, language_key
+
+T = TypeVar("T")
+ANY_LANGUAGE = "und"
+_MINUTES_IN = {"d": 1440, "h": 60, "m": 1}
+_DURATION_PART = r"(\d{1,4}(?:\.\d+)?) ?(d(?:ays?)?|h(?:ours?|rs?)?|m(?:in(?:ute)?s?)?) ?"
+
+
+def _duration(value: Any) -> timedelta:
+    if isinstance(value, timedelta):
+        return value
+    text = str(value).strip().lower()
+    if not re.fullmatch(f"(?:{_DURATION_PART})+", text):
+        raise ValueError(f'{value!r} is not a length of time; write it like "30m", "2h" or "3d"')
+    parts = re.findall(_DURATION_PART, text)
+    return timedelta(minutes=round(sum(float(count) * _MINUTES_IN[unit[0]] for count, unit in parts)))
+
+
+def _time_of_day(value: Any) -> time:
+    if isinstance(value, time):
+        return value
+    parts = re.fullmatch(r"([01]?\d|2[0-3])[:.]([0-5]\d)(?::00)?", str(value).strip())
+    if not parts or not isinstance(value, str):
+        raise ValueError(f'{value!r} is not a time of day; write it on the 24-hour clock, like "20:00"')
+    return time(int(parts[1]), int(parts[2]))
+
+
+def _weekday(value: Any) -> Any:
+    return value.strip().lower()[:3] if isinstance(value, str) else value
+
+
+def _several(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _by_language(value: Any) -> Any:
+    return {ANY_LANGUAGE: value} if isinstance(value, str) else value
+
+
+Duration = Annotated[
+    timedelta,
+    BeforeValidator(_duration),
+    PlainSerializer(lambda length: f"{length // timedelta(minutes=1)}m", when_used="json"),
+]
+TimeOfDay = Annotated[time, BeforeValidator(_time_of_day)]
+Hours = tuple[TimeOfDay, TimeOfDay]
+WeekdayName = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+WEEKDAYS: tuple[WeekdayName, ...] = get_args(WeekdayName)
+Weekday = Annotated[WeekdayName, BeforeValidator(_weekday)]
+Count = Annotated[int, Field(ge=1, le=100_000)]
+Several = Annotated[tuple[T, ...], BeforeValidator(_several)]
+# One text for everyone, or a text per language.
+Text = Annotated[dict[Language, Words], BeforeValidator(_by_language), Field(min_length=1)]
+
+
+def in_language(text: dict[str, str], language: str) -> str:
+    """The text in her language, else in another region's form of it, else the first."""
+    same = (words for tag, words in text.items() if language_key(tag) == language_key(language))
+    kin = (words for tag, words in text.items() if base_language(tag) == base_language(language))
+    return next(same, None) or next(kin, None) or next(iter(text.values()))
+
+
+def hours_length(hours: tuple[time, time]) -> timedelta:
+    """How long from the first time to the second, through midnight if need be."""
+    start, end = (each.hour * 60 + each.minute for each in hours)
+    return timedelta(minutes=(end - start) % 1440)
