@@ -38,7 +38,7 @@ def refresh_flags(diary: Diary) -> None:
 
 def readings_of(diary: Diary) -> dict[str, list[Reading]]:
     """Every scored response of hers, by instrument, oldest first."""
-    responses = select(Response.id, Response.date, Response.version_id).join(Score)
+    responses = select(col(Response.id), col(Response.date), col(Response.version_id)).join(Score)
     hers = responses.where(Response.participant == diary.code, col(Response.status).in_(ANSWERED))
     scored = hers.where(col(Score.value).is_not(None)).order_by(col(Response.date), col(Response.id))
     query = scored.add_columns(col(Score.scale), col(Score.value))
