@@ -17,7 +17,7 @@ from scoring.psychometrics.newton import IMPOSSIBLE, Evaluation, minimise
 
 @dataclass(frozen=True)
 class Block:
-    """For each cell that someone chose: its score, how many chose it, and the place of its parameter."""
+    """For each possible cell: its score, how many chose it, and the place of its parameter."""
 
     scores: Integers
     counts: Floats

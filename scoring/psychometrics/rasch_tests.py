@@ -1,7 +1,7 @@
 """Tests of a fitted partial credit model: Andersen's, differential item functioning, local dependence."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from scoring.psychometrics.chi_square import ChiSquare, chi_square
-from scoring.psychometrics.conditional import Block, Sample, item_sample, maximise
+from scoring.psychometrics.conditional import Block, Sample, item_block, item_sample, maximise
 from scoring.psychometrics.gamma import Gamma, cross_tables, pooled_gamma
 from scoring.psychometrics.inputs import (
     Floats,
@@ -29,7 +29,8 @@ from scoring.psychometrics.rasch import Calibration, PartialCredit
 class Andersen:
     """`cut` is the highest total of the low group, with codes from 0, when the split is by score.
 
-    Each of the `empty_categories`, which one group never chose, takes away a degree of freedom.
+    `empty_categories` counts those that one group never chose. They keep their degrees of freedom, without
+    which the test rejects a true model far too often, unless the group's totals rule them out.
     """
 
     test: ChiSquare
@@ -83,13 +84,9 @@ def andersen_test(model: PartialCredit, groups: Labels | None = None) -> Anderse
         codes = codes[fitted.kept]
     parts = _split(fitted, codes)
     separate = sum(_best_loglik(fitted, part) for part in parts)
-    used = sum(
-        len(np.unique(column))
-        for code in np.unique(codes[codes >= 0])
-        for column in fitted.answers[codes == code].T
-    )
+    used = sum(len(np.unique(column)) for part in parts for column in part.T)
     empty = len(parts) * len(fitted.log_weights) - used
-    df = (len(parts) - 1) * (len(fitted.log_weights) - len(model.items) - 1) - empty
+    df = (len(parts) - 1) * (len(fitted.log_weights) - len(model.items) - 1) - _ruled_out(fitted, cut)
     if df < 1:
         raise TooFewPeople("The groups have too few answer categories in common to be compared.")
     return Andersen(chi_square(2 * (separate - _best_loglik(fitted, np.vstack(parts))), df), cut, empty)
@@ -146,6 +143,15 @@ def local_dependence(model: PartialCredit, *, progress: Progress = unwatched) ->
     )
 
 
+def _ruled_out(fitted: Calibration, cut: float | None) -> int:
+    """The categories too high for any total up to `cut`, and those too low for any total above it."""
+    if cut is None:
+        return 0
+    tops = fitted.answers.max(axis=0)
+    too_high, too_low = tops - int(cut), int(cut) + 1 - (tops.sum() - tops)
+    return int(np.maximum(too_high, 0).sum() + np.maximum(too_low, 0).sum())
+
+
 def _require_three_items(model: PartialCredit) -> None:
     if len(model.items) < 3:
         raise NotIdentified("This test needs at least 3 items.")
@@ -167,11 +173,16 @@ def _best_loglik(fitted: Calibration, answers: Integers) -> float:
 
 def _loglik_with_dif(fitted: Calibration, parts: list[Integers], item: int) -> float:
     own = np.split(fitted.log_weights, fitted.first_places[1:])[item]
+    pooled = item_sample(np.vstack(parts), fitted.first_places).blocks
     samples = []
     for group, answers in enumerate(parts):
-        places = fitted.first_places.copy()
-        places[item] = len(fitted.log_weights) + group * len(own)
-        samples.append(item_sample(answers, places))
+        # The other items are the same in every group, so a category that one group missed stays possible.
+        blocks = [
+            replace(block, counts=(column[:, None] == block.scores).sum(axis=0).astype(float))
+            for block, column in zip(pooled, answers.T, strict=True)
+        ]
+        blocks[item] = item_block(answers[:, item], len(fitted.log_weights) + group * len(own))
+        samples.append(Sample(blocks, np.bincount(answers.sum(axis=1)).astype(float)))
     return maximise(samples, np.concatenate([fitted.log_weights, np.tile(own, len(parts))]))[1]
 
 

@@ -87,8 +87,8 @@ def _andersen(factor: ItemSet, model: PartialCredit, groups: "dict[str, pd.Serie
     note = "Are the thresholds the same in each part of the sample?"
     if sparse := [name for name, result in results.items() if result.empty_categories]:
         note += (
-            f" In the split by {' and by '.join(sparse)}, one part never used some categories; each takes "
-            "away a degree of freedom, and p is approximate."
+            f" In the split by {' and by '.join(sparse)}, one part never used some categories, so p is "
+            "approximate and tends to be too large."
         )
     if rows:
         yield Table(
