@@ -1,0 +1,48 @@
+import pytest
+
+from cyclenote import psychometrics as pm
+from research.reports import render_html
+from research.validation.item_sets import factors_among, item_sets
+from scoring.library import Library
+from tests.support.simulated_answers import instrument_answers
+from tests.support.validation import rows, validated
+
+
+@pytest.mark.parametrize(
+    ("id", "factors"),
+    [
+        ("psq", "total"),
+        ("mmss", "pc qol"),
+        ("pms_qolq", "mental physical concern compatibility social support"),
+        ("msq", "hf dns gs mssp em mem sh phy abd urin sex"),
+        ("pain_nrs", ""),
+    ],
+)
+def test_the_factors_are_the_subscales(id, factors):
+    assert [factor.id for factor in factors_among(item_sets(Library().get(id)))] == factors.split()
+
+
+def test_a_total_over_two_subscales_gets_a_second_order_model_with_equal_loadings(tmp_path):
+    mmss = Library().get("mmss")
+    report = validated(instrument_answers(mmss, 90), tmp_path, mmss, error_covariances=[["i1", "i2"]])
+    summary = {row["statistic"]: row for row in rows(report, "summary")}
+    assert (
+        summary["CFA degrees of freedom"]["this_sample"]
+        == summary["CFA degrees of freedom"]["published"]
+        == 150
+    )
+    assert [row["p"] is None for row in rows(report, "cfa_fit")] == [False, True, False, True]
+    estimates = {row["parameter"]: row["uls"] for row in rows(report, "cfa_Second-order")}
+    assert estimates["pc on the second-order factor"] == estimates["qol on the second-order factor"]
+    assert "its two loadings are held equal" in render_html(report)
+
+
+def test_reversed_items_are_turned_before_they_are_pooled(tmp_path):
+    qolq = Library().get("pms_qolq")
+    answers = instrument_answers(qolq, 12)
+    keyed = answers.assign(**{id: 6 - answers[id] for id in qolq.scale("total").reverse})
+    total = rows(validated(answers, tmp_path, qolq), "reliability")[-1]
+    assert (total["alpha"], total["published_alpha"]) == (
+        pytest.approx(pm.cronbach_alpha(keyed).alpha),
+        0.887,
+    )
