@@ -1,0 +1,1 @@
+"""The staff console: server-rendered pages, served by the running bot."""
