@@ -1,0 +1,237 @@
+"""Lives one simulated person's days under the real schedule."""
+
+from dataclasses import replace
+from datetime import date, datetime, time, timedelta
+
+from research.simulation.people import Character, Fate
+from research.simulation.record import Break, Record, Report, Row, Sitting
+from research.simulation.symptoms import Symptoms
+from scheduler.campaign_sends import MIDDAY
+from scheduler.cycles import DAY, CycleHistory, Reported
+from scheduler.local_time import QuietHours, moment
+from scheduler.occasions import Gate, Occasion, Person, applies, occasions_on, study_end
+from scheduler.protocol import Ask, rules
+from scheduler.study import Study
+from scoring.answers import Answer
+from storage.tables import PromptStatus, Standing
+
+SECOND = timedelta(seconds=1)
+# When, on a day, she gives her dates or takes the step that her fate has in store.
+MORNING = time(8, 15)
+BREAK_DAYS = 14
+GIVES_UP_MIDWAY = 0.02
+# Longer than any simulated survey takes, so that none is left half done at the cohort's end.
+SITTING = timedelta(minutes=30)
+
+
+class Life:
+    def __init__(self, study: Study, her: Character, record: Record, treated: bool, now: datetime) -> None:
+        self.study, self.protocol, self.her, self.record, self.now = study, study.protocol, her, record, now
+        self.row, self.symptoms = record.participant, Symptoms(her, treated)
+        self.chance = self.symptoms.chance
+        self.missed = 0
+        self.person = Person(
+            *(her.enrolled_at, her.enrolled_on, her.zone, her.prompt_time),
+            *(self.protocol.schedule.waking_hours, CycleHistory([]), her.seed, self.row["arm"], True),
+            *(self._answered, self._last_asked),
+        )
+
+    def live(self) -> None:
+        day, today = self.her.enrolled_on, self.now.astimezone(self.her.zone).date()
+        self._report(Reported.ONSET, self.her.period_by(day).onset, self.her.enrolled_at)
+        while day <= today and self.row["ended_at"] is None:
+            morning = moment(day, MORNING, self.her.zone)
+            if morning <= self.now:
+                self._meet_fate(day, morning)
+            if self.row["status"] == Standing.ACTIVE:
+                self._live_day(day, morning)
+            day += DAY
+        self.row["planned_through"] = day - DAY
+
+    def _meet_fate(self, day: date, at: datetime) -> None:
+        fate, since = self.her.fate, (day - self.her.turning_day).days
+        end = study_end(self.protocol, self.person)
+        if end and day > end:
+            self.row.update(status=Standing.COMPLETED, ended_at=at, updated_at=at)
+        elif fate == Fate.WITHDRAWS and since == 0:
+            self.row.update(status=Standing.WITHDRAWN, ended_at=at, updated_at=at)
+        elif fate == Fate.BLOCKS_THE_BOT and since == 0:
+            self.row["unreachable_since"] = at
+        elif fate in (Fate.PAUSES, Fate.TAKES_A_BREAK) and since == 0:
+            back = day + DAY * BREAK_DAYS if fate == Fate.TAKES_A_BREAK else None
+            self.record.pauses.append(Break("break", day, back))
+            self.row.update(status=Standing.PAUSED, updated_at=at)
+        elif fate == Fate.TAKES_A_BREAK and since == BREAK_DAYS:
+            self.row.update(status=Standing.ACTIVE, updated_at=at)
+
+    def _live_day(self, day: date, morning: datetime) -> None:
+        if self.row["unreachable_since"] is None and morning <= self.now:
+            self._notice_silence(day, morning)
+            if self.chance.random() < 0.8 * self.her.chance_of_answering(day):
+                self._give_dates(day, morning)
+            self._win_back(day)
+        due = [*occasions_on(self.protocol, self.person, day), *self._her_own(day)]
+        for occasion in sorted(due, key=lambda each: each.at):
+            if occasion.at + SITTING <= self.now:
+                self._prompt(occasion)
+
+    def _her_own(self, day: date) -> list[Occasion]:
+        """Event surveys, which she starts on her bad days."""
+        events = [rule for rule in self.protocol.rules if isinstance(rule, rules.Event)]
+        if not events or self.row["unreachable_since"] or self.symptoms.on_day(day) < 0.6:
+            return []
+        at = moment(day, time(self.chance.randrange(9, 18)), self.her.zone)
+        return [Occasion(rule, at.isoformat(), day, at) for rule in events if applies(rule, self.person, day)]
+
+    def _give_dates(self, day: date, at: datetime) -> bool:
+        period, cycle = self.her.period_by(day), self.person.history.cycle_on(day)
+        if not self.protocol.study.tracks_cycle or (cycle and cycle.start >= period.onset):
+            return False
+        self._report(Reported.ONSET, period.onset, at)
+        if day > period.last_day:
+            self._report(Reported.END, period.last_day, at)
+        return True
+
+    def _report(self, kind: Reported, day: date, at: datetime) -> None:
+        reports = self.record.reports
+        reports.append(Report(len(reports) + 1, kind, day, at))
+        history = CycleHistory(reports, self.record.pauses, self.her.usual_length)
+        self.person, self.row["updated_at"] = replace(self.person, history=history), at
+        self._heard_from(at)
+
+    def _heard_from(self, at: datetime) -> None:
+        self.row["last_active_at"], self.missed = max(at, self.row["last_active_at"]), 0
+        for send in self.record.sends:
+            if send["answered_at"] is None and send["sent_at"] < at:
+                send["answered_at"] = at
+
+    def _prompt(self, occasion: Occasion, *, at_once: bool = False) -> None:
+        prompt = self._plan(occasion)
+        closes_at = prompt["closes_at"]
+        if self.row["unreachable_since"]:
+            if closes_at <= self.now:
+                prompt.update(status=PromptStatus.NEVER_SENT, reason="unreachable", updated_at=closes_at)
+            return
+        at_once = at_once or isinstance(occasion.rule, rules.Event)
+        sent_at = occasion.at if at_once else occasion.at + SECOND * self.chance.uniform(0.2, 3)
+        reminders = self._reminders(occasion, sent_at)
+        start = sent_at if at_once else self._start(occasion, sent_at, reminders)
+        if start and start + SITTING > self.now:
+            start = None
+        reminded = sum(at < min(start or closes_at, self.now) for at in reminders)
+        prompt.update(status=PromptStatus.SENT, sent_at=sent_at, reminders=reminded)
+        if start:
+            self._sit(occasion, prompt, start)
+        elif closes_at <= self.now:
+            prompt.update(status=PromptStatus.EXPIRED, reason="timed_out", updated_at=closes_at)
+            self.missed += 1
+
+    def _plan(self, occasion: Occasion) -> Row:
+        onset = self.person.history.next_onset(occasion.date) if self.protocol.study.tracks_cycle else None
+        prompt: Row = {
+            "participant": self.her.code,
+            "rule": occasion.rule.id,
+            "occasion": occasion.key,
+            "date": occasion.date,
+            "time_zone": self.her.zone.key,
+            "protocol_version": self.protocol.version,
+            "status": PromptStatus.PLANNED,
+            "scheduled_at": occasion.at,
+            "closes_at": occasion.at + occasion.rule.expires_after,
+            "forecast_early": onset and onset.early,
+            "forecast_median": onset and onset.median,
+            "forecast_late": onset and onset.late,
+            "gate": occasion.gate,
+            "updated_at": occasion.at,
+            "reminders": 0,
+            **dict.fromkeys(("reason", "sent_at", "started_at", "completed_at", "gate_answer")),
+        }
+        self.record.prompts.append(prompt)
+        return prompt
+
+    def _reminders(self, occasion: Occasion, sent_at: datetime) -> list[datetime]:
+        quiet = QuietHours(*self.protocol.schedule.quiet_hours, self.her.zone).around(self.her.prompt_time)
+        times = (quiet.first_allowed(sent_at + wait) for wait in sorted(occasion.rule.remind_after))
+        return [at for at in times if at < occasion.at + occasion.rule.expires_after]
+
+    def _start(self, occasion: Occasion, sent_at: datetime, reminders: list[datetime]) -> datetime | None:
+        if self.chance.random() >= self.her.chance_of_answering(occasion.date):
+            return None
+        nudge = reminders[0] if reminders and self.chance.random() < 0.2 else sent_at
+        room = occasion.at + occasion.rule.expires_after - nudge
+        wait = timedelta(minutes=self.chance.lognormvariate(2.3, 1.2))
+        return nudge + (wait if wait < room else room * self.chance.random())
+
+    def _sit(self, occasion: Occasion, prompt: Row, start: datetime) -> None:
+        at = start + SECOND * self.her.pace * bool(occasion.gate)
+        prompt.update(status=PromptStatus.COMPLETED, started_at=start, completed_at=at, updated_at=at)
+        self._heard_from(start)
+        if self._ends_at_gate(occasion, prompt, at):
+            return
+        gives_up = self.chance.random() < GIVES_UP_MIDWAY and prompt["closes_at"] + SITTING <= self.now
+        for ask in filter(lambda each: self._is_asked(each, occasion.date), occasion.rule.ask):
+            sitting = self._answer(ask, prompt, at, gives_up)
+            at += SECOND * sum(sitting.seconds.values())
+            if Answer(missing="timed_out") in sitting.answers.values():
+                prompt.update(status=PromptStatus.PARTIAL, reason="timed_out", completed_at=None)
+                break
+            prompt.update(completed_at=at, updated_at=at)
+        self._heard_from(at)
+
+    def _ends_at_gate(self, occasion: Occasion, prompt: Row, at: datetime) -> bool:
+        day = occasion.date
+        if occasion.gate == Gate.STILL_BLEEDING:
+            bleeding = prompt["gate_answer"] = day <= self.her.period_by(day).last_day
+            self._report(Reported.BLEEDING if bleeding else Reported.NOT_BLEEDING, day, at)
+            prompt["reason"] = None if bleeding else "period_ended"
+        elif occasion.gate == Gate.PERIOD_STARTED:
+            prompt["gate_answer"] = self._give_dates(day, at)
+            if prompt["gate_answer"]:
+                prompt["reason"] = "period_started"
+                for due in occasions_on(self.protocol, self.person, day):
+                    if isinstance(due.rule, rules.Bleeding) and self._last_asked(due.rule.id) != day:
+                        self._prompt(replace(due, at=at), at_once=True)
+        return prompt["reason"] is not None
+
+    def _is_asked(self, ask: Ask, day: date) -> bool:
+        return not ask.needs_yesterday or self._answered(ask.needs_yesterday, day - DAY, day - DAY)
+
+    def _answer(self, ask: Ask, prompt: Row, at: datetime, gives_up: bool) -> Sitting:
+        instrument = self.study.instrument_for(ask, self.row["language"])
+        answers = self.symptoms.answers(instrument, prompt["date"])
+        if gives_up and len(answers) > 1:
+            unreached = list(answers)[self.chance.randrange(1, len(answers)) :]
+            answers |= dict.fromkeys(unreached, Answer(missing="timed_out"))
+        put = [id for id, answer in answers.items() if answer.missing not in ("not_shown", "timed_out")]
+        seconds = {id: round(self.her.pace * self.chance.lognormvariate(0, 0.45), 3) for id in put}
+        self.record.sittings.append(Sitting(prompt, instrument, answers, seconds, at))
+        return self.record.sittings[-1]
+
+    def _answered(self, instrument: str, first: date, last: date) -> bool:
+        for sitting in reversed(self.record.sittings):
+            if sitting.prompt["date"] < first:
+                break
+            if sitting.instrument.id == instrument and sitting.prompt["date"] <= last:
+                return True
+        return False
+
+    def _last_asked(self, rule: str) -> date | None:
+        sent = (each for each in reversed(self.record.prompts) if each["rule"] == rule and each["sent_at"])
+        return next((each["date"] for each in sent), None)
+
+    def _notice_silence(self, day: date, at: datetime) -> None:
+        if not self.missed or (at - self.row["last_active_at"]).days < self.protocol.alerts.silence_days:
+            return
+        key, silences = f"silence/{self.row['last_active_at']}", self.record.silences
+        if not silences or silences[-1]["key"] != key:
+            silences.append({"kind": "silence", "key": key, "date": day, "created_at": at})
+
+    def _win_back(self, day: date) -> None:
+        for plan in self.protocol.campaigns:
+            if plan.when != "triggered" or not 0 < (plan.audience.missed_surveys or 0) <= self.missed:
+                continue
+            at = moment(day, plan.at or MIDDAY, self.her.zone)
+            send = {"campaign": plan.name, "occasion": f"silent since {self.row['last_active_at']}#1"}
+            if at <= self.now and not any(send.items() <= each.items() for each in self.record.sends):
+                times = {"queued_at": at, "sent_at": at, "answered_at": None}
+                self.record.sends.append({**send, **times, "status": "sent"})

@@ -1,0 +1,125 @@
+"""A simulated person's symptoms, and the answers that she gives about them.
+
+Item parameters and loadings are the published ones. How symptoms vary between people, cycles and days is
+this module's own assumption, as is the effect of an arm.
+"""
+
+import math
+from collections.abc import Hashable
+from datetime import date
+from functools import lru_cache
+from random import Random
+from statistics import fmean
+
+from research.simulation.people import Character, Fate, Period
+from scheduler.cycles import DAY, PREMENSTRUAL_DAYS
+from scoring.answers import Answer, chosen, is_shown
+from scoring.instrument import Instrument, Item
+
+# Period symptoms by day of bleeding, in standard deviations: they ease after day 2.
+COURSE = (0.25, 0.2, -0.2, -0.55, -0.8, -0.95)
+# With rounding to five codes, these give the DSI's published mean and SD over days 1 to 3.
+ITEM_MEAN, ITEM_SD = 0.44, 0.375
+USUAL_LOADING = 0.75
+TREATMENT_EFFECT = -0.45
+SKIPS = 0.003
+
+
+class Symptoms:
+    def __init__(self, her: Character, treated: bool) -> None:
+        self.her, self.treated, self.chance = her, treated, Random(her.seed)
+        self._effects: dict[Hashable, float] = {}
+
+    def answers(self, instrument: Instrument, day: date) -> dict[str, Answer]:
+        level, answers = self._level(instrument, day), dict[str, Answer]()
+        careless = self.her.fate == Fate.CARELESS and self.chance.random() < 0.6
+        same = self.chance.random() if careless else None
+        for item in instrument.items:
+            if not is_shown(item, answers):
+                answers[item.id] = Answer(missing="not_shown")
+            elif item.kind == "text" or self.chance.random() < SKIPS:
+                answers[item.id] = Answer(missing="skipped")
+            elif item.kind == "date":
+                answers[item.id] = Answer(text=day.isoformat())
+            elif same is not None:
+                answers[item.id] = _at_share(item, same)
+            else:
+                answers[item.id] = self._considered(instrument, item, level)
+        return answers
+
+    def on_day(self, day: date) -> float:
+        """Period symptoms, about standard normal over days 1 to 3."""
+        period = self.her.period_by(day)
+        course = COURSE[min((day - period.onset).days, len(COURSE) - 1)]
+        if self.her.days_to_onset(day) >= -2:
+            course = COURSE[2]
+        usual = 0.78 * self._effect("person") + 0.4 * self._effect(period.onset) + self._relief(period)
+        return usual + course + 0.42 * self._effect(("day", day))
+
+    def _level(self, instrument: Instrument, day: date) -> float:
+        period = self.her.period_by(day)
+        if instrument.id == "change_rating":
+            return self.on_day(day - DAY) - self.on_day(day)
+        if instrument.id == "dsi_off":
+            recalled = fmean(self.on_day(period.onset + DAY * n) for n in range(3))
+            return recalled + self.chance.gauss(0, 0.3)
+        if instrument.id not in ("psq", "psq_s", "pms_qolq"):
+            return self.on_day(day)
+        person = 0.35 * self._effect("person") + 0.77 * self._effect("premenstrual")
+        theta = person + 0.42 * self._effect(("premenstrual", period.onset)) + self.chance.gauss(0, 0.33)
+        too_early = self.her.days_to_onset(day) < -PREMENSTRUAL_DAYS
+        return theta + self._relief(period) - 0.5 * too_early
+
+    def _considered(self, instrument: Instrument, item: Item, level: float) -> Answer:
+        if item.expected is not None:
+            return Answer(value=float(item.expected))
+        if instrument.id == "change_rating":
+            return _at_share(item, 0.5 + (level + self.chance.gauss(0, 0.4)) / 4.5)
+        if parameters := _graded_parameters(instrument).get(item.id):
+            slope, *thresholds = parameters
+            draw = self.chance.random()
+            steps = sum(draw < 1 / (1 + math.exp(-slope * (level - each))) for each in thresholds)
+            return Answer(value=item.range[0] + steps)
+        loading = _loadings(instrument)[item.id]
+        latent = loading * level + self.chance.gauss(0, math.sqrt(1 - loading**2))
+        if item.kind == "yes_no":
+            return _at_share(item, latent > 0.6)
+        spread = 0.24 if instrument.id == "pain_nrs" else ITEM_SD
+        return _at_share(item, ITEM_MEAN + spread * latent)
+
+    def _relief(self, period: Period) -> float:
+        """From her second period in the study, so that the first is a baseline."""
+        earlier = sum(self.her.enrolled_on <= each.onset < period.onset for each in self.her.periods)
+        return TREATMENT_EFFECT if self.treated and earlier else 0.0
+
+    def _effect(self, of: Hashable) -> float:
+        if of not in self._effects:
+            self._effects[of] = self.chance.gauss(0, 1)
+        return self._effects[of]
+
+
+def _at_share(item: Item, share: float) -> Answer:
+    """The answer this far from the lowest to the highest."""
+    share = min(1.0, max(0.0, share))
+    if item.kind in ("rating", "number"):
+        low, high = item.range
+        return Answer(value=min(high, low + round(share * (high - low))))
+    codes = sorted(item.codes)
+    return chosen(item, [codes[round(share * (len(codes) - 1))]])
+
+
+@lru_cache(maxsize=64)
+def _graded_parameters(instrument: Instrument) -> dict[str, tuple[float, ...]]:
+    return {id: each for scale in instrument.scales for id, each in scale.parameters.items()}
+
+
+@lru_cache(maxsize=64)
+def _loadings(instrument: Instrument) -> dict[str, float]:
+    """Negative for an item on which a high code is good."""
+    published = {each.item: each.value for each in instrument.published if each.statistic == "loading"}
+    loadings = {item.id: published.get(item.id, USUAL_LOADING) for item in instrument.items}
+    for scale in (each for each in instrument.scales if each.higher_is):
+        for id in scale.items:
+            good = (scale.higher_is == "better") != (id in scale.reverse)
+            loadings[id] = math.copysign(loadings[id], -1 if good else 1)
+    return loadings
