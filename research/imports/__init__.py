@@ -1,0 +1,1 @@
+"""Brings rosters, earlier responses and period history into a study."""

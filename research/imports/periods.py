@@ -1,0 +1,133 @@
+"""Adds period history from a file to her diary. What she told the study herself always wins."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from research.period_apps.days import PeriodDays
+from scheduler.cycles import (
+    LONGEST_GAP_IN_A_PERIOD,
+    PREGNANCY,
+    Cycle,
+    CycleHistory,
+    Report,
+    Reported,
+    standing_reports,
+)
+from scheduler.diary import Diary
+from scheduler.periods import clashing_cycle, record
+from storage.audit import audit
+
+
+@dataclass(frozen=True)
+class PeriodImport:
+    periods: int
+    # Days of bleeding or spotting.
+    days: int
+    # For `scheduler.periods.undo`. None when nothing was new.
+    action: str | None
+    # Left out: periods that disagree with what she reported, and dates still to come.
+    clashes: int = 0
+    future_days: int = 0
+
+
+class _Fact(NamedTuple):
+    id: int
+    kind: Reported
+    date: date
+    retracts: None = None
+
+
+def add_period_days(diary: Diary, days: PeriodDays, *, by: str) -> PeriodImport:
+    """Records what is new as one action. The caller then advances her."""
+    future = {day for day in (*days.bleeding, *days.spotting, *days.onsets) if day > diary.today}
+    bleeding, onsets = set(days.bleeding) - future, set(days.onsets) - future
+    hers, corrected = standing_reports(diary.reports), _corrected_days(diary)
+    starts = {cycle.start: cycle for cycle in diary.history.cycles}
+    facts: list[_Fact] = []
+    periods = clashes = 0
+    for cycle in _cycles_in(bleeding, onsets):
+        told = _facts_of(cycle, bleeding, diary.today)
+        if known := starts.get(cycle.start):
+            told = [] if known.ended else [fact for fact in told if _adds_to(known, fact)]
+        if not told:
+            continue
+        if _clashes(diary, hers, told, known) or any(fact.date in corrected for fact in told):
+            clashes += 1
+        else:
+            facts += told
+            periods += known is None
+    spoken_for = corrected | bleeding | onsets | future | {report.date for report in hers}
+    facts += _spotting(diary, set(days.spotting) - spoken_for)
+    action = _record(diary, facts, days.source, by) if facts else None
+    new_days = sum(fact.kind != Reported.END for fact in facts)
+    return PeriodImport(periods, new_days, action, clashes, len(future))
+
+
+def _cycles_in(bleeding: set[date], onsets: set[date]) -> Sequence[Cycle]:
+    kinds = ((Reported.ONSET if day in onsets else Reported.BLEEDING, day) for day in bleeding | onsets)
+    return CycleHistory(_Fact(id, kind, day) for id, (kind, day) in enumerate(kinds)).cycles
+
+
+def _facts_of(cycle: Cycle, bleeding: set[date], today: date) -> list[_Fact]:
+    later = sorted(day for day in bleeding if cycle.start < day <= cycle.last_bleeding)
+    told = [(Reported.ONSET, cycle.start), *((Reported.BLEEDING, day) for day in later)]
+    # Many people log only the first day, so one day alone says nothing of the period's length.
+    if later and (cycle.next_start or (today - later[-1]).days > LONGEST_GAP_IN_A_PERIOD):
+        told.append((Reported.END, later[-1]))
+    return [_Fact(-place, kind, day) for place, (kind, day) in enumerate(told, start=1)]
+
+
+def _adds_to(known: Cycle, fact: _Fact) -> bool:
+    return fact.date >= known.last_bleeding if fact.kind == Reported.END else fact.date > known.last_bleeding
+
+
+def _clashes(diary: Diary, hers: Sequence[Report], told: Sequence[_Fact], known: Cycle | None) -> bool:
+    first, last = told[0].date, told[-1].date
+    if known is None and (clashing_cycle(diary, first) or _is_ruled_out(diary, first)):
+        return True
+    denied = {report.date for report in hers if report.kind in (Reported.NOT_BLEEDING, Reported.SPOTTING)}
+    if any(fact.date in denied for fact in told) or any(
+        first < c.start <= last for c in diary.history.cycles
+    ):
+        return True
+    together = {_outline(cycle) for cycle in CycleHistory([*hers, *told]).cycles}
+    return any(_outline(cycle) not in together for cycle in diary.history.cycles if cycle != known)
+
+
+def _outline(cycle: Cycle) -> tuple[date, int | None]:
+    return cycle.start, cycle.bleeding_days
+
+
+def _is_ruled_out(diary: Diary, onset: date) -> bool:
+    """She said that she had no period in that stretch, or that she was pregnant."""
+    cycle = diary.history.cycle_on(onset)
+    pregnancies = (pause for pause in diary.pauses if pause.reason == PREGNANCY)
+    return (cycle is not None and cycle.missed_period is False) or any(
+        pause.start <= onset < (pause.resumes_on or date.max) for pause in pregnancies
+    )
+
+
+def _corrected_days(diary: Diary) -> set[date]:
+    """Days taken back by a correction. An action undone whole may be done again."""
+    standing = standing_reports(diary.reports)
+    ids, actions = {report.id for report in standing}, {report.action for report in standing}
+    facts = (report for report in diary.reports if report.kind != Reported.RETRACTION)
+    return {report.date for report in facts if report.id not in ids and report.action in actions}
+
+
+def _spotting(diary: Diary, days: set[date]) -> list[_Fact]:
+    cycles = ((day, diary.history.cycle_on(day)) for day in sorted(days))
+    return [
+        _Fact(0, Reported.SPOTTING, day) for day, cycle in cycles if not cycle or day > cycle.last_bleeding
+    ]
+
+
+def _record(diary: Diary, facts: Sequence[_Fact], source: str, by: str) -> str:
+    has_periods = diary.participant.has_periods
+    action = record(diary, [(fact.kind, fact.date) for fact in facts], by=by)
+    # Periods in the past do not overrule her saying that she has none now.
+    diary.participant.has_periods = has_periods
+    audit(diary.session, diary.now, by, "import_periods", diary.code, f"from {source}")
+    return action

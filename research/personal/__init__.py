@@ -1,0 +1,1 @@
+"""What a participant can ask for about herself. Naming these modules loads no plotting."""
