@@ -1,8 +1,10 @@
 """`cyclenote validate`: the psychometric evidence for a questionnaire, from a study or a file."""
 
 import os
+import shlex
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -26,6 +28,7 @@ def _column(help: str) -> object:
 
 
 def validate(
+    context: typer.Context,
     instrument: options.InstrumentName,
     source: Annotated[
         Path | None,
@@ -108,7 +111,20 @@ def validate(
     responses = _from_file(source, wanted, wordings, reading, participant, time)
     with _progress() as watch:
         report = validation_report(responses, plan, ratings=panel, watch=watch)
-    return _write(report, folder)
+    return _write(replace(report, facts={**report.facts, "Options": _options_given(context)}), folder)
+
+
+def _options_given(context: typer.Context) -> str:
+    """So that a reader can repeat the run. A file is named without its folders, which may name a person."""
+    words: list[str] = []
+    for option in context.command.params:
+        given = context.params[str(option.name)]
+        if option.name in ("source", "out") or given in (None, (), option.default):
+            continue
+        for value in given if isinstance(given, tuple | list) else [given]:
+            shown = Path(str(value)).name if os.path.lexists(str(value)) else str(value)
+            words += [option.opts[0]] if value is True else [option.opts[0], shown]
+    return shlex.join(words)
 
 
 def _from_file(

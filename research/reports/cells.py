@@ -22,10 +22,11 @@ class Interval:
 
 @dataclass(frozen=True)
 class Number:
-    """A number shown to other decimals than the rest of its table."""
+    """A number shown to other decimals than the rest of its table, or in bold."""
 
     value: float | None
     digits: int
+    bold: bool = False
 
 
 @dataclass(frozen=True)

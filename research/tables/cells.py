@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from scoring.answers import folded, read_number, read_option
 from scoring.instrument import Item, Option
 
-_BLANKS = frozenset({"", "na", "n/a", "nan", "<na>", "null", ".", "-", "–", "—", "#n/a", "#null!"})
+BLANKS = frozenset({"", "na", "n/a", "nan", "<na>", "null", ".", "-", "–", "—", "#n/a", "#null!"})
 _TRUTHS = {"true": 1.0, "y": 1.0, "false": 0.0, "n": 0.0}
 _CODE_AND_WORDS = (
     re.compile(r"\(?(?P<code>[+-]?\d+)\s*[-–=:.,)(\s]\s*(?P<words>[^\W\d]\D*)"),  # 3 - Somewhat
@@ -49,7 +49,7 @@ class CellReader:
             return self.coded(number)
         if (value := self.labelled(cell)) is not None:
             return value
-        if cell.casefold() in _BLANKS:
+        if cell.casefold() in BLANKS:
             return math.nan
         if self.item.kind == "yes_no" and cell.casefold() in _TRUTHS:
             return _TRUTHS[cell.casefold()]

@@ -6,12 +6,11 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 
 from research.tables import Source
-from research.tables.cells import number_in
+from research.tables.cells import BLANKS, number_in
 from research.tables.columns import listed
 from research.tables.source import quoted
 
 MOST_GROUPS = 12
-_BLANKS = frozenset({"", "na", "n/a", "nan", "<na>", "null", ".", "-", "–", "—", "#n/a", "#null!"})
 TRUTHS = {"yes": 1.0, "y": 1.0, "true": 1.0, "1": 1.0, "no": 0.0, "n": 0.0, "false": 0.0, "0": 0.0}
 
 
@@ -52,7 +51,7 @@ class Variables:
             self.notes[name] = (
                 f"In {quoted(name)}, --missing turned {declared.sum():,} of the cells into gaps."
             )
-        return cells.mask(declared | cells.str.casefold().isin(_BLANKS), "")
+        return cells.mask(declared | cells.str.casefold().isin(BLANKS), "")
 
     def numbers(self, name: str) -> "pd.Series[float]":
         cells = self.text(name)

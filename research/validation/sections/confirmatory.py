@@ -9,7 +9,7 @@ from research.validation.run import Attempts, Blocks, Row, Run, interval, withou
 from scoring.errors import InputError
 from scoring.psychometrics.cfa import Confirmatory, Parameter, confirmatory
 from scoring.psychometrics.factor_model import GENERAL_FACTOR
-from scoring.psychometrics.fit_indices import Estimator
+from scoring.psychometrics.fit_indices import Estimator, FitIndices
 
 _ESTIMATORS: dict[str, Estimator] = {"ML": "ml", "ULS": "uls"}
 _SECOND_ORDER = "Second-order"
@@ -49,7 +49,7 @@ def _analyses(run: Run, answers: pd.DataFrame) -> Blocks:
             for name in _ESTIMATORS
             if (fit := attempts.attempt(f"{model} model by {name}", _fit, run, answers, model, name))
         }
-        for model in _models(run)
+        for model in model_names(run)
     }
     yield from attempts.statements()
     if not any(models.values()):
@@ -60,11 +60,15 @@ def _analyses(run: Run, answers: pd.DataFrame) -> Blocks:
     if any(fit.fit.df == 0 for fits in models.values() for fit in fits.values()):
         yield Statement("A model with 0 degrees of freedom reproduces any data, so its fit cannot be judged.")
     for model, fits in models.items():
+        if "ML" in fits and (faults := _misfit(fits["ML"].fit)):
+            yield Statement(
+                f"The {model.lower()} model fits poorly by ML: {faults}. Read its estimates with care."
+            )
         yield from _parameters(run, model, fits)
     _record(run, list(models.values())[-1])
 
 
-def _models(run: Run) -> list[str]:
+def model_names(run: Run) -> list[str]:
     """A score made from all the subscales claims that one trait lies behind them."""
     factors = run.sample.factors
     has_total = len(factors) > 1 and any(
@@ -79,12 +83,12 @@ def _model_described(run: Run) -> str:
     pairs = "; ".join(" with ".join(pair) for pair in run.plan.error_covariances)
     text = f"The factors are the instrument's scales: {factors}. "
     text += f"Errors may covary for: {pairs}." if pairs else "Errors are uncorrelated."
-    if _SECOND_ORDER in _models(run) and len(run.sample.factors) == 2:
+    if _SECOND_ORDER in model_names(run) and len(run.sample.factors) == 2:
         text += (
             " A second-order factor over two factors is not identified, so its two loadings are held equal. "
             "It then fits exactly as the correlated factors do, and is no further evidence for a total score."
         )
-    elif _SECOND_ORDER in _models(run) and len(run.sample.factors) == 3:
+    elif _SECOND_ORDER in model_names(run) and len(run.sample.factors) == 3:
         text += " Over three factors, a second-order factor can fit no differently from correlated factors."
     return text
 
@@ -123,7 +127,7 @@ def _fit_row(model: str, estimator: str, result: Confirmatory) -> Row:
         "GFI": fit.gfi if judged else None,
         "AGFI": fit.agfi,
         "AIC": Number(fit.aic, 1),
-        "AIC as in AMOS": Number(fit.aic_amos, 1),
+        "Chi-square AIC": Number(fit.aic_amos, 1),
         "Hoelter N": Number(fit.hoelter_05, 0),
     }
 
@@ -136,8 +140,21 @@ def _fit_tables(rows: list[Row]) -> Blocks:
         for part in (headings[:split], headings[:2] + headings[split:])
     )
     yield Table("cfa_fit", "Model fit.", main, _FIT_NOTE, digits=3)
-    note = "AMOS's AIC is chi-square plus twice the free parameters. Hoelter's N is at the 0.05 level."
+    note = (
+        "Chi-square AIC, AMOS's form, is chi-square plus twice the free parameters. Hoelter's N is at 0.05."
+    )
     yield Table("cfa_further_fit", "Further fit indices.", further, note, digits=3)
+
+
+def _misfit(fit: FitIndices) -> str:
+    """Looser limits than the usual guides, so that only a clear failure is called one."""
+    faults = {
+        "CFI is under 0.90": fit.cfi is not None and fit.cfi < 0.9,
+        "RMSEA is over 0.08 across its whole interval": fit.rmsea_ci90 is not None
+        and fit.rmsea_ci90[0] > 0.08,
+        "SRMR is over 0.10": fit.srmr > 0.1,
+    }
+    return "; ".join(fault for fault, found in faults.items() if found)
 
 
 def _parameters(run: Run, model: str, fits: dict[str, Confirmatory]) -> Blocks:

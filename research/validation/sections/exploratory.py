@@ -13,6 +13,7 @@ from scoring.psychometrics.parallel import ParallelAnalysis, parallel_analysis
 
 _RANDOM_SETS = 1000
 _LEAST_KMO = 0.6
+_SALIENT = 0.4
 
 
 def blocks(run: Run) -> Blocks:
@@ -114,7 +115,7 @@ def _axes(run: Run, answers: pd.DataFrame, count: int) -> Blocks:
     )
     if count > 1:
         rows = [
-            {"Factor": f"F{place}"} | _numbered("F", own)
+            {"Factor": f"F{place}", **{f"F{other}": r for other, r in enumerate(own, start=1)}}
             for place, own in enumerate(result.factor_correlations, start=1)
         ]
         yield Table("factor_correlations", "Correlations between the promax factors.", rows)
@@ -127,14 +128,15 @@ def _loading_rows(run: Run, letter: str, loadings: Floats, communalities: Floats
         row: Row = {"Item": id}
         if len(factors) > 1:
             row["Scale"] = ", ".join(factor.id for factor in factors if id in factor.items)
-        rows.append(row | _numbered(letter, own) | {"Communality": communality})
+        for place, loading in enumerate(own, start=1):
+            row[f"{letter}{place}"] = Number(
+                loading, 2, bold=len(own) > 1 and abs(round(loading, 2)) >= _SALIENT
+            )
+        rows.append(row | {"Communality": communality})
     return rows
-
-
-def _numbered(letter: str, values: Floats) -> Row:
-    return {f"{letter}{place}": value for place, value in enumerate(values, start=1)}
 
 
 def _explained(letter: str, shares: Floats) -> str:
     parts = ", ".join(f"{letter}{place} {share:.1%}" for place, share in enumerate(shares, start=1))
-    return f"Variance explained: {shares.sum():.1%}" + (f" ({parts})." if len(shares) > 1 else ".")
+    several = f" ({parts}). Loadings of {_SALIENT} or more in size are bold" if len(shares) > 1 else ""
+    return f"Variance explained: {shares.sum():.1%}{several}."

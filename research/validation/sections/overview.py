@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from research.reports import Note, Number, Section, Statement, Table
 from research.validation.run import Blocks, Row, Run, interval, without_empty_columns
+from research.validation.sections.confirmatory import model_names
 from scoring.instrument import Figure, Instrument
 from scoring.library import PARAPHRASE
 from scoring.psychometrics.inputs import Bounds
@@ -19,7 +20,7 @@ _STATISTICS = {
     "omega": ("McDonald's omega", 3),
     "sem": ("SEM, from alpha", 2),
     "icc": ("Retest ICC", 3),
-    "retest_r": ("Retest r", 2),
+    "retest_r": ("Retest r", 3),
     "kmo": ("KMO", 3),
     "ml_cfi": ("CFA CFI, ML", 3),
     "ml_rmsea": ("CFA RMSEA, ML", 3),
@@ -85,6 +86,9 @@ def _summary(run: Run) -> Blocks:
         if (scale, statistic) in found
         and ((scale, statistic) in published or (statistic in _MAIN and (scale in named or len(named) == 1)))
     ]
+    note = _source_of_published(instrument)
+    if (None, "ml_cfi") in found:
+        note = f"CFA figures are those of the {model_names(run)[-1].lower()} model. {note}"
     if rows:
         yield Table(
             "summary",

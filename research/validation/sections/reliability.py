@@ -12,6 +12,7 @@ from scoring.psychometrics.alpha import Alpha, cronbach_alpha
 from scoring.psychometrics.inputs import listed
 from scoring.psychometrics.omega import mcdonald_omega
 
+_LEAST_ALPHA = 0.7
 _COPIES = 1 - 1e-9
 
 
@@ -94,6 +95,8 @@ def _item_rows(item_set: ItemSet, alpha: Alpha) -> list[Row]:
 
 def _cautions(item_set: ItemSet, alpha: Alpha, answers: pd.DataFrame) -> list[Statement]:
     cautions = list(COEFFICIENT.caution(f"Alpha of {item_set.id}", alpha.n))
+    if round(alpha.alpha, 3) < _LEAST_ALPHA:
+        cautions.append(Statement(f"Alpha of {item_set.id} is under the customary {_LEAST_ALPHA:.2f}."))
     if against := listed(alpha.items, alpha.item_rest < 0):
         cautions.append(
             Statement(

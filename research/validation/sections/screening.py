@@ -34,7 +34,7 @@ def blocks(run: Run) -> Blocks:
         "roc",
         f"Area under the ROC curve, against {criterion.name}.",
         without_empty_columns([_area_row(run, *each) for each in curves]),
-        "Intervals are DeLong's. A case is expected to score towards the scale's worse end.",
+        "Intervals are DeLong's. Cases are expected to score high, or low where higher is better.",
         digits=3,
     )
     if backwards := [scale.id for scale, curve in curves if curve.auc <= 0.5]:

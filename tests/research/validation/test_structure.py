@@ -5,7 +5,7 @@ from research.reports import render_html
 from research.validation.item_sets import factors_among, item_sets
 from scoring.library import Library
 from tests.support.simulated_answers import instrument_answers
-from tests.support.validation import rows, validated
+from tests.support.validation import ITEMS, rows, statements, urin_answers, validated
 
 
 @pytest.mark.parametrize(
@@ -46,3 +46,16 @@ def test_reversed_items_are_turned_before_they_are_pooled(tmp_path):
         pytest.approx(pm.cronbach_alpha(keyed).alpha),
         0.887,
     )
+
+
+def test_a_scale_that_measures_two_things_is_said_to_fit_poorly(tmp_path):
+    one = urin_answers()
+    other = urin_answers(
+        theta=0.4 * one["trait"].to_numpy() + urin_answers(seed=2)["trait"].to_numpy(), seed=3
+    )
+    report = validated(one[ITEMS[:2]].join(other[ITEMS[2:]]), tmp_path, factors=2)
+    assert "fits poorly by ML: CFI is under 0.90" in statements(report, "Confirmatory factor analysis")
+    assert "4 items cannot determine 2 common factors" in statements(report, "Exploratory structure")
+    strongest = [abs(row["c1"]) > abs(row["c2"]) for row in rows(report, "principal_components")]
+    assert strongest[0] == strongest[1] != strongest[2] == strongest[3]
+    assert render_html(report).count("<td><b>") == 4
