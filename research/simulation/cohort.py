@@ -87,5 +87,5 @@ def _flag(study: Study, session: Session, codes: list[str]) -> None:
     for flag in session.exec(select(Flag).where(theirs)).all():
         diary = diaries.by_code[flag.participant]
         flag.created_at = min(flag.created_at, moment(flag.date, diary.prompt_time, diary.zone))
-        seen_at = flag.created_at + timedelta(hours=16) if diary.now - flag.created_at > INBOX_AGE else None
-        flag.acknowledged_at, flag.acknowledged_by = seen_at, seen_at and "simulation"
+        if diary.now - flag.created_at > INBOX_AGE:
+            flag.acknowledged_at, flag.acknowledged_by = flag.created_at + timedelta(hours=16), "simulation"

@@ -31,9 +31,16 @@ class Life:
         self.chance = self.symptoms.chance
         self.missed = 0
         self.person = Person(
-            *(her.enrolled_at, her.enrolled_on, her.zone, her.prompt_time),
-            *(self.protocol.schedule.waking_hours, CycleHistory([]), her.seed, self.row["arm"], True),
-            *(self._answered, self._last_asked),
+            her.enrolled_at,
+            her.enrolled_on,
+            her.zone,
+            her.prompt_time,
+            self.protocol.schedule.waking_hours,
+            CycleHistory([]),
+            her.seed,
+            self.row["arm"],
+            answered=self._answered,
+            last_asked=self._last_asked,
         )
 
     def live(self) -> None:
