@@ -18,6 +18,7 @@ _LIKE_A_PERSON = re.compile(
     r"(participant|subject|person|respondent|patient|record|user|study)?\W?_?(id|code)?"
 )
 _SECONDS_A_DAY = 86_400
+_UNAMBIGUOUS_DATES = ("%Y/%m/%d", "%d.%m.%Y", "%d %b %Y", "%d %B %Y")
 
 
 def file_responses(
@@ -93,6 +94,9 @@ def _day(cell: str) -> float | None:
     with suppress(ValueError):
         moment = datetime.fromisoformat(cell)
         return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp() / _SECONDS_A_DAY
+    for form in _UNAMBIGUOUS_DATES:
+        with suppress(ValueError):
+            return datetime.strptime(cell, form).replace(tzinfo=UTC).timestamp() / _SECONDS_A_DAY
     return None
 
 

@@ -90,13 +90,7 @@ def _summary(run: Run) -> Blocks:
     if (None, "ml_cfi") in found:
         note = f"CFA figures are those of the {model_names(run)[-1].lower()} model. {note}"
     if rows:
-        yield Table(
-            "summary",
-            "Main results.",
-            without_empty_columns(rows),
-            _source_of_published(instrument),
-            digits=3,
-        )
+        yield Table("summary", "Main results.", without_empty_columns(rows), note, digits=3)
 
 
 def _row(
@@ -109,8 +103,8 @@ def _row(
         "Scale": scale or "all",
         "This sample": Number(found[0], digits),
         "95% CI": interval(found[1]),
-        "Published": figure and Number(figure.value, digits),
-        "About the published figure": (figure and figure.note) or None,
+        "Published": Number(figure.value, digits) if figure else None,
+        "About the published figure": figure.note if figure and figure.note else None,
     }
 
 

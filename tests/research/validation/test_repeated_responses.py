@@ -53,6 +53,12 @@ def test_retest_takes_the_first_pair_rated_as_unchanged(tmp_path):
     assert rows(report, "retest")[0]["r"] == pytest.approx(np.corrcoef(second, third)[0, 1])
 
 
+def test_dates_that_can_be_read_only_one_way_are_put_in_order(tmp_path):
+    answers = urin_answers(4).assign(q106=[0, 1, 3, 2], who="a")
+    answers["when"] = ["2026/03/04", "01.04.2026", "28 Feb 2026", "2026-03-02 20:15"]
+    assert rows(validated(answers, tmp_path, participant="who", time="when"), "items")[0]["mean"] == 3
+
+
 def test_a_column_called_participant_is_used_unasked(tmp_path):
     report = validated(diary(people=5).rename(columns={"who": "Participant"}), tmp_path)
     assert report.facts["People"] == "5"
