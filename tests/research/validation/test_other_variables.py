@@ -1,9 +1,12 @@
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from cyclenote import InputError
 from research.reports import render_html
+from scoring.instrument_file import load_instrument
 from scoring.library import Library
 from tests.support.validation import ITEMS, rows, statements, urin_answers, validated
 
@@ -60,3 +63,13 @@ def test_a_mistake_is_named(tmp_path, plan, message):
     answers = urin_answers(20).assign(state=["ill", "well"] * 10, coded=np.tile([1, 2], 10))
     with pytest.raises(InputError, match=message):
         validated(answers, tmp_path, **plan)
+
+
+def test_a_failed_attention_check_leaves_the_response_out(tmp_path):
+    instrument = load_instrument(Path(__file__).parents[2] / "support" / "instruments" / "all_kinds.toml")
+    answers = pd.DataFrame({"pain": [1, 9, 3], "energy": 1, "tablets": 0, "attention": [2, 1, None]})
+    report = validated(answers, tmp_path, instrument)
+    assert {row["step"]: row["count"] for row in rows(report, "sample")}[
+        "Left out: failed an attention check"
+    ] == 1
+    assert rows(report, "items")[0]["mean"] == 2
