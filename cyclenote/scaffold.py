@@ -1,5 +1,7 @@
 """Writes a new study's folder from a template."""
 
+import re
+import secrets
 from pathlib import Path
 
 from scheduler.protocol import STUDY_FILE
@@ -20,6 +22,9 @@ def create_study(folder: Path, template: str = "default") -> None:
         raise InputError(f'there is no template "{template}"; {suggestion(template, template_names())}')
     source = TEMPLATES / template
     files = {folder / path.relative_to(source): path.read_bytes() for path in source.rglob("*.toml")}
+    # A seed that every study shared would let anyone foresee the next allocation.
+    seed = b"seed = %d" % secrets.randbelow(10**12)
+    files[folder / STUDY_FILE] = re.sub(rb"(?m)^seed = \d+", seed, files[folder / STUDY_FILE])
     files[folder / KEY_FILE] = f"{new_secret()}\n".encode()
     if taken := next((path for path in files if path.exists()), None):
         raise InputError(f"{taken} already exists and was left as it is: name a new folder")

@@ -6,7 +6,7 @@ from datetime import timedelta
 from sqlmodel import col, select
 
 from scheduler.diary import Diary
-from scheduler.engagement import missed_since_active, silent_days
+from scheduler.engagement import silent_days, unanswered_since
 from storage.tables import Chat, Flag, Outbox, Priority
 
 # An older flag comes from an import or a corrected date, and is no news.
@@ -30,8 +30,10 @@ def raise_alerts(diary: Diary, new: Sequence[Flag], earlier: Sequence[Flag] = ()
 
 
 def notice_silence(diary: Diary) -> None:
-    """Silence counts only if a survey went unanswered in it: weeks with nothing due are normal."""
-    if silent_days(diary) < diary.protocol.alerts.silence_days or not missed_since_active(diary):
+    """Silence counts from the first survey that went unanswered: weeks with nothing due are normal."""
+    days = diary.protocol.alerts.silence_days
+    since = unanswered_since(diary) if silent_days(diary) >= days else None
+    if since is None or (diary.today - since.astimezone(diary.zone).date()).days < days:
         return
     key = f"silence/{diary.participant.last_active_at}"
     if not diary.session.exec(select(Flag.id).where(Flag.participant == diary.code, Flag.key == key)).first():

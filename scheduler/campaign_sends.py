@@ -48,10 +48,10 @@ def send_campaigns(diary: Diary) -> datetime | None:
     return min(later, default=None)
 
 
-def obstacle(diary: Diary) -> str | None:
-    """Why no campaign may reach her now."""
-    her = diary.participant
-    recent = [send for send in diary.batch.sends[diary.code] if send.queued_at > diary.now - 7 * DAY]
+def obstacle(diary: Diary, at: datetime | None = None) -> str | None:
+    """Why no campaign may reach her now, or at a later time if nothing changes."""
+    her, week_before = diary.participant, (at or diary.now) - 7 * DAY
+    recent = [send for send in diary.batch.sends[diary.code] if send.queued_at > week_before]
     reasons = {
         her.status: her.status != Standing.ACTIVE,
         "opted_out": not her.wants_campaigns,
@@ -69,23 +69,32 @@ def next_slot(
     """Her next message of this campaign, should she then be in its audience."""
     start = plan.start or created_at.astimezone(diary.zone).date()
     series = _episode(diary, plan) if plan.when == "triggered" else plan.when
-    sent = [
+    tried = [
         send
         for send in diary.batch.sends[diary.code]
         if send.campaign == plan.name and send.occasion.rpartition("#")[0] == series
     ]
+    # One that was dropped, as when the campaign was paused, never reached her.
+    sent = [send for send in tried if send.status != "dropped"]
     repeats = bool(plan.every_days or plan.weekdays)
     if sent and (not repeats or len(sent) >= (plan.at_most or len(sent) + 1)):
         return None
     if plan.stop_on_response and any(send.answered_at for send in sent):
         return None
-    last = sent[-1].queued_at.astimezone(diary.zone).date() if sent else None
-    day = _next_day(plan, start, max(start, from_day or diary.today), last)
-    if day > (plan.until or (start + DAY * ONE_OFF_DAYS if plan.when == "once" else date.max)):
-        return None
     right_away = plan.when == "once" and plan.start is None
-    at = moment(day, plan.at or (time(0) if right_away else MIDDAY), diary.zone)
-    return Slot(f"{series}#{len(sent) + 1}", diary.quiet_hours.first_allowed(max(at, diary.now)))
+    time_of_day, quiet = plan.at or (time(0) if right_away else MIDDAY), diary.quiet_hours
+    # A day's message that falls in her quiet evening leaves on the morning after.
+    lag = DAY * (quiet.end < quiet.start <= time_of_day)
+    last = sent[-1].queued_at.astimezone(diary.zone).date() - lag if sent else None
+    day = _next_day(plan, start, max(start, (from_day or diary.today) - lag), last)
+    if day > last_day(plan, start):
+        return None
+    at = moment(day + lag, time(0) if lag else time_of_day, diary.zone)
+    return Slot(f"{series}#{len(tried) + 1}", quiet.first_allowed(max(at, diary.now)))
+
+
+def last_day(plan: CampaignPlan, start: date) -> date:
+    return plan.until or (start + DAY * ONE_OFF_DAYS if plan.when == "once" else date.max)
 
 
 def note_response(diary: Diary) -> None:

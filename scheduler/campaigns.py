@@ -8,7 +8,7 @@ from datetime import datetime
 from sqlalchemy import update
 from sqlmodel import Session, col, select
 
-from scheduler.campaign_sends import next_slot, obstacle
+from scheduler.campaign_sends import last_day, next_slot, obstacle
 from scheduler.cycles import DAY
 from scheduler.diary import ENROLLED, open_diaries
 from scheduler.engagement import is_in
@@ -18,7 +18,7 @@ from scheduler.study import Study
 from scoring.errors import InputError
 from scoring.toml_source import suggestion
 from storage.audit import audit
-from storage.tables import Campaign, CampaignSend, Participant, Standing
+from storage.tables import Campaign, CampaignSend, Participant
 
 BATCH = 500
 
@@ -56,6 +56,10 @@ def create_campaign(study: Study, session: Session, plan: CampaignPlan, actor: s
     check_campaign(study, session, plan)
     if session.get(Campaign, plan.name) or any(each.name == plan.name for each in study.protocol.campaigns):
         raise InputError(f'there is already a campaign "{plan.name}"; choose another name')
+    # Yesterday, because it is still yesterday somewhere.
+    today = study.clock().date()
+    if (end := last_day(plan, plan.start or today)) < today - DAY:
+        raise InputError(f"campaign {plan.name}: its last day, {end}, has passed; give a later date")
     session.add(
         Campaign(name=plan.name, definition=_stored(plan), in_study_file=False, created_at=study.clock())
     )
@@ -74,6 +78,12 @@ def find_campaign(session: Session, name: str) -> Campaign:
 
 def set_campaign_status(study: Study, session: Session, name: str, status: str, actor: str) -> None:
     """`status` is active, paused or cancelled. Messages still waiting to leave are dropped."""
+    for plan in study.protocol.campaigns:
+        # One that is new in the study file can be paused before the bot first sees it.
+        if plan.name == name and status != "active" and session.get(Campaign, name) is None:
+            session.add(
+                Campaign(name=name, definition=_stored(plan), in_study_file=True, created_at=study.clock())
+            )
     campaign = find_campaign(session, name)
     if campaign.status == "cancelled" and status != "cancelled":
         raise InputError(f'campaign "{name}" was cancelled for good; create a new one')
@@ -109,7 +119,7 @@ def preview_campaign(study: Study, session: Session, plan: CampaignPlan) -> Iter
             if not is_in(plan.audience, diary):
                 continue
             slot, language = next_slot(diary, plan, created_at), diary.participant.language
-            held_by = obstacle(diary) or (None if slot else "finished")
+            held_by = obstacle(diary, slot.at if slot else None) or (None if slot else "finished")
             at = slot.at.astimezone(diary.zone) if slot and not held_by else None
             yield Recipient(diary.code, language, in_language(plan.message, language), at, held_by)
 
@@ -124,7 +134,7 @@ def report_campaign(session: Session, name: str) -> CampaignReport:
 
 def wake_everyone(study: Study, session: Session) -> None:
     session.exec(
-        update(Participant).where(col(Participant.status) == Standing.ACTIVE).values(wake_at=study.clock())
+        update(Participant).where(col(Participant.status).in_(ENROLLED)).values(wake_at=study.clock())
     )
 
 

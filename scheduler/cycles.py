@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from enum import StrEnum
+from itertools import pairwise
 from typing import Protocol, TypeVar
 
 from scheduler.forecast import forecast, possibly_missed
@@ -117,6 +118,7 @@ class CycleHistory:
         within: list[list[Report]] = [[] for _ in range(len(self._starts) + 1)]
         for fact in facts:
             within[bisect_right(self._starts, fact.date)].append(fact)
+        _drop_outdated_verdicts(within)
         self.cycles = tuple(
             _cycle(number, start, next_start, within[number], pauses)
             for number, (start, next_start) in enumerate(zip(self._starts, [*self._starts[1:], None]), 1)  # noqa: B905
@@ -160,19 +162,31 @@ def standing_reports(reports: Iterable[R]) -> list[R]:
     return [report for report in reversed(standing) if report.kind != Reported.RETRACTION]
 
 
+def begins_period(day: date, last_onset: date, last_bleeding: date) -> bool:
+    """Whether bleeding that she did not call an onset is one."""
+    dry_days = (day - last_bleeding).days - 1
+    return (day - last_onset).days >= SHORTEST_UNSTATED_CYCLE and dry_days > LONGEST_GAP_IN_A_PERIOD
+
+
 def _onsets(facts: Sequence[Report]) -> list[date]:
     starts: list[date] = []
     last_bleeding = date.min
     for fact in facts:
         if fact.kind not in (Reported.ONSET, Reported.BLEEDING):
             continue
-        since_onset = (fact.date - (starts[-1] if starts else date.min)).days
-        dry_days = (fact.date - last_bleeding).days - 1
-        stated = fact.kind == Reported.ONSET and since_onset >= SHORTEST_CYCLE
-        if stated or (since_onset >= SHORTEST_UNSTATED_CYCLE and dry_days > LONGEST_GAP_IN_A_PERIOD):
+        last_onset = starts[-1] if starts else date.min
+        stated = fact.kind == Reported.ONSET and (fact.date - last_onset).days >= SHORTEST_CYCLE
+        if stated or begins_period(fact.date, last_onset, last_bleeding):
             starts.append(fact.date)
         last_bleeding = fact.date
     return starts
+
+
+def _drop_outdated_verdicts(within: list[list[Report]]) -> None:
+    """What she said of a long cycle no longer holds once she has dated the period that it hid."""
+    for facts, following in pairwise(within):
+        closed_by = min(fact.id for fact in following if fact.kind in (Reported.ONSET, Reported.BLEEDING))
+        facts[:] = [fact for fact in facts if fact.kind != Reported.PERIOD_MISSED or fact.id > closed_by]
 
 
 def _cycle(
@@ -202,7 +216,7 @@ def _is_interrupted(start: date, next_start: date | None, pauses: Sequence[Break
         if pause.reason == PREGNANCY and start <= pause.start < end and pause.resumes_on != pause.start:
             return True
         back = min(pause.resumes_on or end, end)
-        if back != date.max and (back - max(pause.start, start)).days >= LONG_PAUSE:  # noqa: SIM102
-            if ((next_start or back) - start).days > LONG_CYCLE:
-                return True
+        is_long = back != date.max and (back - max(pause.start, start)).days >= LONG_PAUSE
+        if is_long and ((next_start or back) - start).days > LONG_CYCLE:
+            return True
     return False

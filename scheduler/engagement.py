@@ -1,11 +1,14 @@
 """How well she is keeping up, and whether she is in a campaign's audience."""
 
-from sqlalchemy import func
+from datetime import datetime, time
+
+from sqlalchemy import func, or_
 from sqlmodel import col, select
 
 from scheduler.cycles import DAY, PREMENSTRUAL_DAYS
 from scheduler.diary import COUNTED, Diary
-from scheduler.protocol import Audience
+from scheduler.local_time import moment
+from scheduler.protocol import Audience, rules
 from storage.tables import Flag, Prompt, PromptStatus
 
 # Long enough to hold a whole cycle's surveys.
@@ -14,8 +17,23 @@ FLAG_DAYS = 14
 
 
 def silent_days(diary: Diary) -> int:
+    """Whole days since her last message or tap, or since she came back from a pause."""
     her = diary.participant
-    return (diary.now - (her.last_active_at or her.enrolled_at or diary.now)).days
+    returns = (moment(pause.resumes_on, time(0), diary.zone) for pause in diary.pauses if pause.resumes_on)
+    since = max(
+        [her.last_active_at or her.enrolled_at or diary.now, *(at for at in returns if at <= diary.now)]
+    )
+    return (diary.now - since).days
+
+
+def unanswered_since(diary: Diary) -> datetime | None:
+    """When the first survey was due that she has ignored, or has blocked, since her last message or tap."""
+    since = diary.participant.last_active_at or diary.participant.invited_at
+    hers = select(func.min(Prompt.scheduled_at)).where(
+        Prompt.participant == diary.code, Prompt.date >= since.date() - DAY, Prompt.scheduled_at >= since
+    )
+    unanswered = or_(col(Prompt.status) == PromptStatus.EXPIRED, col(Prompt.reason) == "unreachable")
+    return diary.session.exec(hers.where(unanswered)).one()
 
 
 def missed_since_active(diary: Diary) -> int:
@@ -30,8 +48,12 @@ def missed_since_active(diary: Diary) -> int:
 def compliance(diary: Diary) -> float | None:
     """The share of recent surveys that she completed; None if none has reached her and closed."""
     recent = Prompt.date >= diary.today - DAY * COMPLIANCE_DAYS
+    her_own = [rule.id for rule in diary.protocol.rules if isinstance(rule, rules.Event)]
     query = select(Prompt.status).where(
-        Prompt.participant == diary.code, recent, col(Prompt.status).in_(COUNTED)
+        Prompt.participant == diary.code,
+        recent,
+        col(Prompt.status).in_(COUNTED),
+        col(Prompt.rule).not_in(her_own),
     )
     statuses = diary.session.exec(query).all()
     return statuses.count(PromptStatus.COMPLETED) / len(statuses) if statuses else None

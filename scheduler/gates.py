@@ -1,12 +1,16 @@
 """What her answer to "Still bleeding?" or "Has it started?" does to her cycle and to the survey."""
 
 from dataclasses import dataclass
+from datetime import timedelta
 
 from scheduler import periods
 from scheduler.occasions import Gate
 from scheduler.planning import plan_day
 from scheduler.survey import Survey
 from storage.tables import Prompt, PromptStatus
+
+# Until then, an answer after midnight still speaks of the day before.
+SMALL_HOURS = timedelta(hours=6)
 
 
 @dataclass(frozen=True)
@@ -33,10 +37,13 @@ def answer_gate(survey: Survey, yes: bool) -> GateOutcome:
 
 
 def _switch_to_period(survey: Survey) -> GateOutcome:
-    diary, day = survey.diary, survey.prompt.date
+    diary = survey.diary
+    # A long form can stay open for days, and her period is not as old as its prompt.
+    day = max(survey.prompt.date, (diary.now.astimezone(diary.zone) - SMALL_HOURS).date())
     survey.end_at_gate("period_started")
     # She may have reported it with /period while this survey stood open.
-    known = periods.clashing_cycle(diary, day)
+    near = periods.clashing_cycle(diary, day)
+    known = near is not None and (day <= near.last_bleeding or not periods.can_be_separate(near, day))
     action = periods.record(diary, []) if known else periods.record_onset(diary, day)
     plan_day(diary, day, by_her=True)
     kinds = {rule.id: rule.when for rule in diary.protocol.rules}

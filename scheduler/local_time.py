@@ -42,4 +42,6 @@ class QuietHours:
             return at
         local = at.astimezone(self.zone)
         day = local.date() + timedelta(days=local.time() >= self.end)
-        return max(at, moment(day, self.end, self.zone))
+        # When the clocks go back, the first time that they show the end may already have passed.
+        ends = (moment(day, self.end.replace(fold=fold), self.zone) for fold in (0, 1))
+        return next((end for end in ends if end > at), at + timedelta(minutes=1))

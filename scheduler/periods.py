@@ -5,7 +5,14 @@ from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
-from scheduler.cycles import SHORTEST_CYCLE, SHORTEST_UNSTATED_CYCLE, Cycle, Reported, standing_reports
+from scheduler.cycles import (
+    SHORTEST_CYCLE,
+    SHORTEST_UNSTATED_CYCLE,
+    Cycle,
+    Reported,
+    begins_period,
+    standing_reports,
+)
 from scheduler.diary import Diary
 from scheduler.flags import refresh_flags
 from storage.audit import PARTICIPANT, audit
@@ -86,10 +93,14 @@ def move_onset(diary: Diary, cycle: Cycle, onset: date, *, by: str = PARTICIPANT
 
 def record_bleeding(diary: Diary, day: date) -> str:
     cycle = diary.history.cycle_on(day)
-    ends = [r for r in _reports_of(diary, cycle) if r.kind in _ENDS and r.date <= day] if cycle else []
+    if cycle is None or begins_period(day, cycle.start, cycle.last_bleeding):
+        return record(diary, [(Reported.BLEEDING, day)])
+    ends = [r for r in _reports_of(diary, cycle) if r.kind in _ENDS and r.date <= day]
     # A dry day before this one was a gap in the period, and stays true.
     wrong = [report for report in ends if report.kind == Reported.END or report.date == day]
-    return record(diary, [(Reported.BLEEDING, day)], wrong)
+    # What she took for the last day is still a day on which she bled.
+    days = sorted({day, *(report.date for report in wrong)})
+    return record(diary, [(Reported.BLEEDING, each) for each in days], wrong)
 
 
 def record_not_bleeding(diary: Diary, day: date) -> str:

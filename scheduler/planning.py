@@ -6,7 +6,7 @@ from sqlmodel import select
 
 from scheduler.cycles import DAY
 from scheduler.diary import Diary
-from scheduler.occasions import Occasion, occasions_on
+from scheduler.occasions import Gate, Occasion, occasions_on
 from scheduler.prompts import CAMPAIGN_RULE, add_prompt, cancel, set_status
 from scheduler.protocol import rules
 from storage.tables import Prompt, PromptStatus
@@ -25,19 +25,25 @@ def plan(diary: Diary, *, by_her: bool = False) -> None:
         _catch_up(diary, day)
         day += DAY
     for day in sorted({prompt.date for prompt in diary.prompts if prompt.status in UNBEGUN} - {today}):
-        _cancel_unwanted(diary, day, occasions_on(diary.protocol, diary.person, day))
+        if today < day <= (her.planned_through or today):
+            # She has flown west into yesterday, so a day already planned needs her new zone's times.
+            plan_day(diary, day, by_her=False)
+        else:
+            _cancel_unwanted(diary, day, _wanted(diary, day))
     plan_day(diary, today, by_her=by_her)
     her.planned_through = max(today, her.planned_through or today)
 
 
 def plan_day(diary: Diary, day: date, *, by_her: bool) -> None:
-    wanted = occasions_on(diary.protocol, diary.person, day)
+    wanted = _wanted(diary, day)
     _cancel_unwanted(diary, day, wanted)
     stored = {(prompt.rule, prompt.occasion): prompt for prompt in diary.prompts}
     candidates = []
     for occasion in wanted:
         prompt = stored.get((occasion.rule.id, occasion.key))
         if prompt is None:
+            if _came_too_late(diary, occasion, by_her):
+                continue
             prompt = _add(diary, occasion)
         elif prompt.status in (PromptStatus.QUEUED, PromptStatus.SENT):
             prompt.gate = occasion.gate
@@ -50,6 +56,23 @@ def plan_day(diary: Diary, day: date, *, by_her: bool) -> None:
         else:
             candidates.append(prompt)
     _apply_cap(diary, day, candidates)
+
+
+def _wanted(diary: Diary, day: date) -> list[Occasion]:
+    occasions, cycles = occasions_on(diary.protocol, diary.person, day), diary.history.cycles
+    has_come = bool(cycles) and cycles[-1].start > day
+    return [each for each in occasions if not (has_come and each.gate == Gate.PERIOD_STARTED)]
+
+
+def _came_too_late(diary: Diary, occasion: Occasion, by_her: bool) -> bool:
+    """Whether it became due only after its window had closed, so that nobody missed it."""
+    rule = occasion.rule
+    if diary.now < occasion.at + rule.expires_after:
+        return False
+    if by_her:
+        # A morning diary is no use at night, and there will be another.
+        return isinstance(rule, rules.Daily | rules.Weekdays) and rule.at is not None
+    return occasion.date <= (diary.participant.planned_through or date.min)
 
 
 def _add(diary: Diary, occasion: Occasion) -> Prompt:
@@ -65,10 +88,14 @@ def _catch_up(diary: Diary, day: date) -> None:
         return
     hers = select(Prompt.rule, Prompt.occasion).where(Prompt.participant == diary.code, Prompt.date == day)
     stored = {tuple(row) for row in diary.session.exec(hers)}
-    for occasion in occasions_on(diary.protocol, diary.person, day):
-        can_wait = isinstance(occasion.rule, rules.AfterPeriod | rules.Exit)
-        if not can_wait and (occasion.rule.id, occasion.key) not in stored:
-            _add(diary, occasion)
+    missed = [
+        _add(diary, occasion)
+        for occasion in _wanted(diary, day)
+        # These two can wait for a later day.
+        if not isinstance(occasion.rule, rules.AfterPeriod | rules.Exit)
+        and (occasion.rule.id, occasion.key) not in stored
+    ]
+    _apply_cap(diary, day, missed)
 
 
 def _cancel_unwanted(diary: Diary, day: date, wanted: list[Occasion]) -> None:
@@ -82,9 +109,16 @@ def _cancel_unwanted(diary: Diary, day: date, wanted: list[Occasion]) -> None:
 
 
 def _can_return(diary: Diary, prompt: Prompt, occasion: Occasion, by_her: bool) -> bool:
-    if prompt.status != PromptStatus.CANCELLED and prompt.reason not in ENDED_AT_GATE:
+    if prompt.status != PromptStatus.CANCELLED and not _gate_was_undone(diary, prompt):
         return False
-    return occasion.at >= diary.now or (by_her and not isinstance(occasion.rule, rules.Random))
+    at_once = by_her and not isinstance(occasion.rule, rules.Random)
+    return occasion.at >= diary.now or (at_once and not _came_too_late(diary, occasion, by_her))
+
+
+def _gate_was_undone(diary: Diary, prompt: Prompt) -> bool:
+    return prompt.reason in ENDED_AT_GATE and any(
+        report.retracts and report.reported_at >= prompt.updated_at for report in diary.reports
+    )
 
 
 def _time(diary: Diary, prompt: Prompt, occasion: Occasion, by_her: bool) -> None:
@@ -108,15 +142,20 @@ def _apply_cap(diary: Diary, day: date, candidates: list[Prompt]) -> None:
         and not isinstance(known.get(prompt.rule), rules.Event | None)
     ]
     waiting = [*candidates, *(prompt for prompt in others if prompt.status == PromptStatus.PLANNED)]
-    used = sum(prompt.sent_at is not None or prompt.status == PromptStatus.QUEUED for prompt in others)
     cap = diary.protocol.schedule.daily_cap
-    places = len(waiting) if cap is None else cap - used
+    places = len(waiting) if cap is None else cap - sum(map(_took_a_place, others))
     waiting.sort(key=lambda prompt: (-known[prompt.rule].priority, prompt.scheduled_at, prompt.id))
     for rank, prompt in enumerate(waiting):
         if rank >= places:
             set_status(diary, prompt, PromptStatus.CANCELLED, DAILY_CAP)
         elif prompt.status != PromptStatus.PLANNED:
             _plan_afresh(diary, prompt)
+
+
+def _took_a_place(prompt: Prompt) -> bool:
+    """One that her period cut short leaves its place to the survey that replaces it."""
+    unasked = (PromptStatus.PLANNED, PromptStatus.CANCELLED, PromptStatus.NEVER_SENT)
+    return prompt.status not in unasked and prompt.reason != "period_started"
 
 
 def _plan_afresh(diary: Diary, prompt: Prompt) -> None:

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
+from scheduler.alerts import RECENT
 from scheduler.diary import Diary
 from scheduler.occasions import applies, study_end
 from scheduler.prompts import add_prompt, mark_sent
 from scheduler.protocol import Rule, rules
 from scoring.instrument import Instrument
 from scoring.scores import TOLERANCE, ScaleScore
-from storage.tables import Flag, Prompt, PromptStatus
+from storage.tables import Flag, Prompt, PromptStatus, Standing
 
 Scored = Sequence[tuple[Instrument, Sequence[ScaleScore]]]
 
@@ -39,7 +40,8 @@ def trigger_after_survey(diary: Diary, prompt: Prompt, scored: Scored) -> None:
 
 
 def trigger_after_flags(diary: Diary) -> None:
-    flags, diary.new_flags = diary.new_flags, []
+    flags = [flag for flag in diary.new_flags if diary.today - flag.date <= RECENT]
+    diary.new_flags = []
     for rule in _rules_in_force(diary) if flags else ():
         if isinstance(rule, rules.OnFlag) and any(_matches(rule, flag) for flag in flags):
             _add(diary, rule, f"flag {diary.today}")
@@ -47,7 +49,7 @@ def trigger_after_flags(diary: Diary) -> None:
 
 def _rules_in_force(diary: Diary) -> list[Rule]:
     listening = [rule for rule in diary.protocol.rules if isinstance(rule, rules.Event | rules.Triggered)]
-    if not listening:
+    if not listening or diary.participant.status != Standing.ACTIVE:
         return []
     person = diary.person
     end = study_end(diary.protocol, person)

@@ -1,12 +1,12 @@
 """What a campaign is. The database keeps these as JSON, so a new field needs a default."""
 
-from datetime import date, timedelta
+from datetime import timedelta
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from scheduler.protocol.rules import Asks
-from scheduler.protocol.values import Count, Duration, Several, Text, TimeOfDay, Weekday
+from scheduler.protocol.values import CalendarDate, Count, Duration, Several, Text, TimeOfDay, Weekday
 from scoring.instrument import Id, Part
 
 Share = Annotated[float, Field(ge=0, le=1)]
@@ -33,8 +33,8 @@ class CampaignPlan(Part):
     audience: Audience = Audience()
     ask: Asks = ()
     expires_after: Duration = Field(default=timedelta(days=1), gt=timedelta(0))
-    start: date | None = None
-    until: date | None = None
+    start: CalendarDate | None = None
+    until: CalendarDate | None = None
     at: TimeOfDay | None = None
     every_days: Count | None = None
     weekdays: Several[Weekday] = ()

@@ -42,6 +42,9 @@ def _mistakes(protocol: Protocol, library: Library) -> Mistakes:
         for scale in mids:
             place = ("mid", instrument)
             yield from _scale_mistakes(library, instrument, [scale], place, (*place, scale))
+            if not library.get(instrument).scale(scale).higher_is:
+                yield (*place, scale), "this scale has no better or worse end, so no MID applies; remove it"
+    yield from _cycle_mistakes(protocol)
     if pattern := protocol.migraine_pattern:
         places = ("migraine_pattern", "instrument"), ("migraine_pattern", "scale")
         yield from _scale_mistakes(library, pattern.instrument, [pattern.scale], *places)
@@ -53,6 +56,21 @@ def _mistakes(protocol: Protocol, library: Library) -> Mistakes:
             ("alerts", "webhook"),
             "alerts would travel unencrypted; give an address that starts with https://",
         )
+
+
+def _cycle_mistakes(protocol: Protocol) -> Mistakes:
+    """What needs her period dates, in a study that does not ask for them."""
+    if protocol.study.tracks_cycle:
+        return
+    places: list[KeyPath] = [("study", "length_cycles")] if protocol.study.length_cycles else []
+    places += [("migraine_pattern",)] if protocol.migraine_pattern else []
+    for position, rule in enumerate(protocol.rules):
+        counted = {"from_cycle", "until_cycle", "every_nth_cycle"} & rule.model_fields_set
+        places += [("rule", position, key) for key in sorted(counted)]
+    for position, plan in enumerate(protocol.campaigns):
+        places += [("campaign", position, "audience", "phases")] if plan.audience.phases else []
+    for place in places:
+        yield place, "this needs her cycle; set tracks_cycle = true under [study], or remove it"
 
 
 def _is_safe_address(address: str) -> bool:
@@ -92,6 +110,10 @@ def _kind_mistakes(rule: Rule, protocol: Protocol, library: Library) -> Mistakes
     match rule:
         case rules.AfterPeriod(unless_answered=str(instrument)):
             yield from _unknown([instrument], library.ids, "instrument", ("unless_answered",))
+        case rules.CycleDays(days=()) | rules.Weekdays(days=()) | rules.StudyDays(days=()):
+            yield ("days",), "is empty, so the rule would never ask; name a day"
+        case rules.Dates(dates=()):
+            yield ("dates",), "is empty, so the rule would never ask; name a date"
         case rules.Exit() if not (protocol.study.length_days or protocol.study.length_cycles):
             yield ("when",), "the study has no end; set length_days or length_cycles under [study]"
         case rules.Random():
@@ -109,6 +131,8 @@ def _kind_mistakes(rule: Rule, protocol: Protocol, library: Library) -> Mistakes
             yield from _scale_mistakes(library, rule.instrument, [rule.scale], ("instrument",), ("scale",))
             if rule.at_least is None and rule.at_most is None:
                 yield ("when",), "no score is named; add at_least or at_most"
+            elif rule.at_least is not None and rule.at_most is not None and rule.at_most < rule.at_least:
+                yield ("at_most",), "is below at_least, so no score would fit; change one"
         case rules.OnFlag(instrument=str(instrument)):
             yield from _unknown([instrument], library.ids, "instrument", ("instrument",))
 
@@ -124,6 +148,11 @@ def campaign_mistakes(plan: CampaignPlan, protocol: Protocol, library: Library) 
         yield ("message",), f"is too long for one message; cut it to {LONGEST_MESSAGE} characters"
     if plan.when == "recurring" and not (plan.every_days or plan.weekdays):
         yield ("when",), "a recurring campaign needs its days; add every_days or weekdays"
+    if plan.when == "recurring" and plan.every_days and plan.weekdays:
+        yield ("weekdays",), "a recurring campaign goes by every_days or by weekdays; remove one"
+    low, high = plan.audience.compliance_at_least, plan.audience.compliance_below
+    if high is not None and high <= (low or 0):
+        yield ("audience", "compliance_below"), "is so low that nobody would fit; raise it"
     if plan.when == "once" and (plan.every_days or plan.weekdays):
         yield ("when",), 'a one-off campaign does not repeat; set when to "recurring", or remove its days'
     if plan.when == "triggered" and not plan.audience.model_dump(exclude_defaults=True):

@@ -1,11 +1,11 @@
 """The schedule language: each rule says what is asked, and when."""
 
-from datetime import date, timedelta
+from datetime import timedelta
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from scheduler.protocol.values import Count, Duration, Hours, Several, Text, TimeOfDay, Weekday
+from scheduler.protocol.values import CalendarDate, Count, Duration, Hours, Several, Text, TimeOfDay, Weekday
 from scoring.instrument import Id, Part
 
 
@@ -86,7 +86,7 @@ class EveryNDays(DayRule):
 
 class Dates(DayRule):
     when: Literal["dates"]
-    dates: Several[date]
+    dates: Several[CalendarDate]
 
 
 class StudyDays(DayRule):

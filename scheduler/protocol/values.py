@@ -1,7 +1,7 @@
 """The kinds of value in a study file, read as a researcher would write them."""
 
 import re
-from datetime import time, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import Annotated, Any, Literal, TypeVar, get_args
 
 from pydantic import BeforeValidator, Field, PlainSerializer
@@ -11,8 +11,8 @@ from scoring.wording import base_language, language_key
 
 T = TypeVar("T")
 ANY_LANGUAGE = "und"
-_MINUTES_IN = {"d": 1440, "h": 60, "m": 1}
-_DURATION_PART = r"(\d{1,4}(?:\.\d+)?) ?(d(?:ays?)?|h(?:ours?|rs?)?|m(?:in(?:ute)?s?)?) ?"
+_MINUTES_IN = {"w": 10080, "d": 1440, "h": 60, "m": 1}
+_DURATION_PART = r"(\d{1,4}(?:\.\d+)?) ?(w(?:eeks?)?|d(?:ays?)?|h(?:ours?|rs?)?|m(?:in(?:ute)?s?)?) ?"
 
 
 def _duration(value: Any) -> timedelta:
@@ -27,15 +27,32 @@ def _duration(value: Any) -> timedelta:
 
 def _time_of_day(value: Any) -> time:
     if isinstance(value, time):
-        return value
+        return time(value.hour, value.minute)
     parts = re.fullmatch(r"([01]?\d|2[0-3])[:.]([0-5]\d)(?::00)?", str(value).strip())
     if not parts or not isinstance(value, str):
         raise ValueError(f'{value!r} is not a time of day; write it on the 24-hour clock, like "20:00"')
     return time(int(parts[1]), int(parts[2]))
 
 
+def _calendar_date(value: Any) -> date:
+    try:
+        day = value.date() if isinstance(value, datetime) else date.fromisoformat(str(value).strip())
+    except ValueError:
+        raise ValueError(f'"{value}" is not a date; write year-month-day, like 2027-03-04') from None
+    if not 2000 <= day.year < 3000:
+        raise ValueError(f"{day} is too far off; check the year")
+    return day
+
+
 def _weekday(value: Any) -> Any:
     return value.strip().lower()[:3] if isinstance(value, str) else value
+
+
+def _hours(value: Any) -> Any:
+    times = re.split("[-–]", value) if isinstance(value, str) else value
+    if not isinstance(times, list | tuple) or len(times) != 2:
+        raise ValueError('should be a start and an end; write it like ["09:00", "21:00"]')
+    return times
 
 
 def _several(value: Any) -> Any:
@@ -52,7 +69,8 @@ Duration = Annotated[
     PlainSerializer(lambda length: f"{length // timedelta(minutes=1)}m", when_used="json"),
 ]
 TimeOfDay = Annotated[time, BeforeValidator(_time_of_day)]
-Hours = tuple[TimeOfDay, TimeOfDay]
+Hours = Annotated[tuple[TimeOfDay, TimeOfDay], BeforeValidator(_hours)]
+CalendarDate = Annotated[date, BeforeValidator(_calendar_date)]
 WeekdayName = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 WEEKDAYS: tuple[WeekdayName, ...] = get_args(WeekdayName)
 Weekday = Annotated[WeekdayName, BeforeValidator(_weekday)]
