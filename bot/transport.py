@@ -28,9 +28,18 @@ class _NotConnectedInTime(TimedOut):
     """No connection came free or was made in time."""
 
 
+class _BrokeOff(NetworkError):
+    """The request left, and no reply from the Bot API came."""
+
+
 def nothing_was_sent(error: BaseException) -> bool:
-    """True if the request never left, so a retry cannot double it. After other failures it may have."""
+    """True if the request never left."""
     return isinstance(error, _NotConnected | _NotConnectedInTime)
+
+
+def may_have_arrived(error: BaseException) -> bool:
+    """True if nothing says whether the request took effect, so that a retry could double it."""
+    return isinstance(error, _BrokeOff | TimedOut) and not nothing_was_sent(error)
 
 
 class AiohttpRequest(BaseRequest):
@@ -147,7 +156,7 @@ def _without_address(error: Exception) -> NetworkError:
         return _NotConnected(f"Could not connect to Telegram ({kind})")
     if isinstance(error, TimeoutError):
         return TimedOut("Timed out waiting for Telegram's reply")
-    return NetworkError(f"The exchange with Telegram broke off ({kind})")
+    return _BrokeOff(f"The exchange with Telegram broke off ({kind})")
 
 
 def _proxy_from_environment(scheme: str, host: str) -> str | None:

@@ -52,6 +52,14 @@ class Diaries:
         self.study, self.session, self.now = study, session, now
         self.by_code = {each.code: Diary(self, each) for each in participants}
 
+    def know_chats(self, chats: Iterable[Chat]) -> None:
+        """Spares a query when the caller already holds their chats."""
+        self.chats = _group(chats, lambda chat: chat.participant)
+
+    def prepare_for_answers(self) -> None:
+        for facts in ("answers", "sends"):
+            getattr(self, facts)
+
     def _grouped(self, table: Any, *conditions: Any) -> dict[str, list[Any]]:
         query = select(table).where(col(table.participant).in_(list(self.by_code)), *conditions)
         return _group(self.session.exec(query.order_by(table.id)), lambda row: row.participant)

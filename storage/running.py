@@ -12,6 +12,7 @@ from storage.database import PASSING_FAULTS, URL_VARIABLE, Database
 from storage.errors import StorageError
 
 RUNNING_LOCK = 0x6379_0052
+POLLING_LOCK = 0x6379_0053
 RENEW_SECONDS = 1.0
 
 _SECOND_WORKER = (
@@ -29,7 +30,7 @@ def as_worker(database: Database, renew_seconds: float = RENEW_SECONDS) -> Itera
         with _file_lock(database.file, _SECOND_WORKER):
             yield
         return
-    share, stop = _ServerLock(database, shared=True), threading.Event()
+    share, stop = ServerLock(database, shared=True), threading.Event()
     share.take_or_refuse(_HELD_ALONE)
     keeper = threading.Thread(target=share.keep, args=(stop, renew_seconds), name="running", daemon=True)
     keeper.start()
@@ -48,7 +49,7 @@ def alone(database: Database) -> Iterator[None]:
         with _file_lock(database.file, _BOT_RUNS):
             yield
         return
-    lock = _ServerLock(database, shared=False)
+    lock = ServerLock(database, shared=False)
     lock.take_or_refuse(_BOT_RUNS)
     try:
         yield
@@ -73,11 +74,11 @@ def _file_lock(file: Path, refusal: str) -> Iterator[None]:
         lock.release()
 
 
-class _ServerLock:
+class ServerLock:
     """An advisory lock on a connection of its own, so that it goes when the process dies."""
 
-    def __init__(self, database: Database, *, shared: bool) -> None:
-        self._database, self._shared = database, shared
+    def __init__(self, database: Database, key: int = RUNNING_LOCK, *, shared: bool) -> None:
+        self._database, self._key, self._shared = database, key, shared
         self._connection: Connection | None = None
 
     def take_or_refuse(self, refusal: str) -> None:
@@ -93,14 +94,17 @@ class _ServerLock:
     def keep(self, stop: threading.Event, seconds: float) -> None:
         """Takes the lock again whenever the server has lost it, as in a restart."""
         while not stop.wait(seconds):
-            try:
-                if self._connection is None:
-                    self._take()
-                else:
-                    self._connection.execute(select(1))
-            except PASSING_FAULTS:
-                self.release()
+            with suppress(*PASSING_FAULTS):
+                self.hold()
         self.release()
+
+    def hold(self) -> bool:
+        """Whether this process has the lock, taking it if it is free."""
+        try:
+            return self._take() if self._connection is None else bool(self._connection.scalar(select(1)))
+        except PASSING_FAULTS:
+            self.release()
+            raise
 
     def release(self) -> None:
         connection, self._connection = self._connection, None
@@ -116,7 +120,7 @@ class _ServerLock:
     def _take(self) -> bool:
         self._connection = self._database.engine.connect().execution_options(isolation_level="AUTOCOMMIT")
         attempt = func.pg_try_advisory_lock_shared if self._shared else func.pg_try_advisory_lock
-        taken = bool(self._connection.scalar(select(attempt(RUNNING_LOCK))))
+        taken = bool(self._connection.scalar(select(attempt(self._key))))
         if not taken:
             self.release()
         return taken

@@ -10,6 +10,7 @@ BOT_USERNAME = "bot_username"
 ALLOCATED = "allocated"
 SIMULATED = "simulated"
 PROTOCOL = "protocol"
+LISTENING_AT = "listening_at"
 
 
 def read_setting(session: Session, key: str) -> str | None:

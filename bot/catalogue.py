@@ -1,0 +1,125 @@
+"""The bot's own sentences in each language: gettext catalogues, which a study can override."""
+
+import io
+import re
+from collections.abc import Iterator, Sequence
+from datetime import date, time
+from gettext import GNUTranslations, NullTranslations
+from pathlib import Path
+
+from babel import Locale, UnknownLocaleError
+from babel.dates import format_date, format_skeleton
+from babel.messages import Catalog, Message, mofile, pofile
+from babel.numbers import format_decimal
+
+from scheduler.protocol import in_language
+from scoring.decoding import decode
+from scoring.errors import InputError
+from scoring.wording import base_language, language_key
+
+BUILT_IN = Path(__file__).parent / "messages"
+TEMPLATE = BUILT_IN / "messages.pot"
+OVERRIDES = "messages"
+_PLACEHOLDER = re.compile(r"\{(\w+)\}")
+
+
+class Words:
+    """Speaks one language. Call it as `_`, so that gettext's tools find the sentences."""
+
+    def __init__(self, language: str, translations: NullTranslations) -> None:
+        self.language, self._translations = language, translations
+        self.locale = locale_of(language)
+
+    def __call__(self, sentence: str, **values: object) -> str:
+        return _filled(self._translations.gettext(sentence), values)
+
+    def ngettext(self, singular: str, plural: str, count: int, **values: object) -> str:
+        return _filled(self._translations.ngettext(singular, plural, count), {"count": count, **values})
+
+    def of(self, text: dict[str, str]) -> str:
+        """A text from the study file."""
+        return in_language(text, self.language)
+
+    def date(self, day: date, today: date) -> str:
+        """With its weekday if it is near, or else with its year."""
+        if abs((today - day).days) > 300:
+            return format_date(day, "medium", self.locale)
+        return format_skeleton("MMMEd", day, locale=self.locale)
+
+    def time(self, at: time) -> str:
+        return f"{at:%H:%M}"
+
+    def number(self, value: float) -> str:
+        return format_decimal(round(value, 1), locale=self.locale)
+
+
+class Catalogues:
+    def __init__(self, study_folder: Path, languages: Sequence[str]) -> None:
+        self._words = {
+            language: Words(language, _translations(study_folder, language)) for language in languages
+        }
+
+    def words(self, language: str | None) -> Words:
+        """In that language if the study has it, else in its first."""
+        return (
+            self._words.get(language or "")
+            or self._words[in_language({t: t for t in self._words}, language or "")]
+        )
+
+
+def catalogue_files(study_folder: Path, language: str) -> Iterator[Path]:
+    """The study's own first, and a region's before its language's."""
+    for folder in (study_folder / OVERRIDES, BUILT_IN):
+        for wanted in dict.fromkeys((language_key(language), base_language(language))):
+            yield from (
+                path for path in sorted(folder.glob("*.[pP][oO]")) if language_key(path.stem) == wanted
+            )
+
+
+def read_catalogue(path: Path, language: str) -> Catalog:
+    try:
+        text, _ = decode(path.read_bytes())
+        # The text is decoded already, whatever its header claims.
+        text = re.sub(r"charset=[\w-]+", "charset=utf-8", "\n".join(text.splitlines()))
+        catalogue = pofile.read_po(io.BytesIO(text.encode()), locale_of(language), abort_invalid=True)
+    except pofile.PoFileError as fault:
+        mend = 'write each entry as msgid "…" and then msgstr "…", in straight quotes'
+        raise InputError(f"{path}, line {fault.lineno + 1}: this is not a catalogue entry; {mend}") from None
+    except (OSError, ValueError, LookupError):
+        raise InputError(f"{path}: cannot be read as a catalogue; save it as a .po file in UTF-8") from None
+    for message in catalogue:
+        _check_placeholders(path, message)
+    return catalogue
+
+
+def _check_placeholders(path: Path, message: Message) -> None:
+    def names(texts: object) -> set[str]:
+        return set(_PLACEHOLDER.findall(" ".join(texts) if isinstance(texts, tuple | list) else str(texts)))
+
+    allowed = names(message.id)
+    if message.id and (unknown := names(message.string) - allowed):
+        mend = "use only " + ", ".join(f"{{{name}}}" for name in sorted(allowed)) if allowed else "remove it"
+        raise InputError(f"{path}, line {message.lineno}: {{{unknown.pop()}}} has no value here; {mend}")
+
+
+def _translations(study_folder: Path, language: str) -> NullTranslations:
+    chain = NullTranslations()
+    for path in catalogue_files(study_folder, language):
+        compiled = io.BytesIO()
+        mofile.write_mo(compiled, read_catalogue(path, language))
+        chain.add_fallback(GNUTranslations(io.BytesIO(compiled.getvalue())))
+    return chain
+
+
+def locale_of(language: str) -> Locale:
+    for tag in (language.replace("-", "_"), base_language(language)):
+        try:
+            return Locale.parse(tag)
+        except (UnknownLocaleError, ValueError):
+            continue
+    return Locale("en")
+
+
+def _filled(sentence: str, values: dict[str, object]) -> str:
+    # Not str.format, which would let a catalogue reach into objects and trip over a stray brace.
+    return _PLACEHOLDER.sub(lambda name: str(values.get(name[1], name[0])), sentence) if values else sentence

@@ -1,0 +1,51 @@
+"""Asking for consent: at enrolment, and again when the study's text has changed."""
+
+from dataclasses import replace
+
+from bot.catalogue import Words
+from bot.conversation.turn import Turn
+from bot.screens import Screen, button, paragraphs
+from scheduler.diary import Diary
+from scheduler.enrolment import give_consent
+from scoring.answers import folded
+
+AGREE, DECLINE = "agree", "decline"
+
+
+def consent_screen(diary: Diary, words: Words) -> Screen:
+    _, protocol = words, diary.protocol
+    name = _.of(protocol.study.name)
+    # The button names the text, so that agreeing to an old message cannot stand for a newer one.
+    agree = button(_("I agree"), AGREE, protocol.consent.digest(diary.participant.language))
+    contact = _("Questions? Contact {contact}.", contact=_.of(protocol.study.contact))
+    screen = Screen(
+        paragraphs(name, _.of(protocol.consent.text), contact),
+        [[agree, button(_("No, thanks"), DECLINE)]],
+        name,
+    )
+    if diary.participant.consent_digest is None:
+        return screen
+    return screen.after(
+        _("The study's information has changed. Please read it again: check-ins wait until you agree.")
+    )
+
+
+def typed_agreement(turn: Turn, text: str) -> bool:
+    _ = turn.words
+    return folded(text) in (folded(_("I agree")), "i agree", "agree")
+
+
+def take_consent(turn: Turn, digest: str | None = None) -> bool:
+    """`digest` is the tapped button's. False if that was for another text, or she has already agreed."""
+    _, diary = turn.words, turn.diary
+    if not diary.needs_consent:
+        turn.stale()
+        return False
+    screen = consent_screen(diary, _)
+    if digest not in (None, diary.protocol.consent.digest(diary.participant.language)):
+        turn.say(screen)
+        return False
+    give_consent(diary)
+    if turn.tapped:
+        turn.show(replace(screen.parts()[-1], rows=()))
+    return True

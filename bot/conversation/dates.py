@@ -1,0 +1,96 @@
+"""Asking for a date: a calendar to tap, or whatever she types."""
+
+from calendar import Calendar
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from babel.dates import format_date, format_skeleton, get_day_names
+
+from bot.catalogue import Words
+from bot.conversation.turn import REPLY, Turn
+from bot.screens import Row, Screen, button
+from bot.typed.dates import read_date
+from scheduler.cycles import DAY
+
+# The verb of a button that only fills a place.
+NOTHING = "-"
+MONTH = "month="
+EARLIEST_YEAR = 1900
+
+
+def calendar_rows(words: Words, month: date, today: date, data: str, *, future: bool = False) -> list[Row]:
+    """A month's buttons. Each carries `data`, then a date or the month to turn to."""
+    first, blank = month.replace(day=1), button("·", NOTHING)
+    before, after = (first - DAY).replace(day=1), (first + 31 * DAY).replace(day=1)
+    title = button(format_skeleton("yMMM", first, locale=words.locale), NOTHING)
+    onward = button("›", data, f"{MONTH}{after}") if future or after <= today else blank
+    days = Calendar(words.locale.first_week_day)
+    names = get_day_names("narrow", "stand-alone", words.locale)
+    weeks = [
+        [
+            button(str(day.day), data, day)
+            if day.month == first.month and (future or day <= today)
+            else blank
+            for day in week
+        ]
+        for week in days.monthdatescalendar(first.year, first.month)
+        if future or week[0] <= today
+    ]
+    heading = [button("‹", data, f"{MONTH}{before}"), title, onward]
+    return [heading, [button(names[day], NOTHING) for day in days.iterweekdays()], *weeks]
+
+
+def month_turned_to(value: str) -> date | None:
+    month = iso_date(value.removeprefix(MONTH)) if value.startswith(MONTH) else None
+    return month if month and EARLIEST_YEAR < month.year < 9000 else None
+
+
+def iso_date(text: str) -> date | None:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        return None
+
+
+def which_date(words: Words, readings: Sequence[date], data: str) -> Screen:
+    _ = words
+    rows = [[button(format_date(day, "long", words.locale), data, day)] for day in readings]
+    return Screen(_("Which date do you mean?"), rows)
+
+
+@dataclass(frozen=True)
+class DateQuestion:
+    """A question whose answer is today or an earlier day."""
+
+    name: str
+    text: str
+    more_rows: Sequence[Row] = ()
+    about: str = ""
+
+    def ask(self, turn: Turn, lead: str = "", month: date | None = None) -> None:
+        _, today, data = turn.words, turn.diary.today, f"{REPLY}:{self.name}"
+        near = [button(_("Today"), data, today), button(_("Yesterday"), data, today - DAY)]
+        rows = [near, *calendar_rows(_, month or today, today, data), *self.more_rows]
+        turn.ask(self.name, Screen(self.text, rows).after(lead), self.about)
+        # Typed, these words are read afresh: the question may have stood open overnight.
+        labels = turn.chat.dialog["labels"]
+        turn.chat.dialog["labels"] = {label: value for label, value in labels.items() if not iso_date(value)}
+
+    def read(self, turn: Turn, text: str, month: date | None = None) -> date | None:
+        """The date she means; or None, having asked her. With no text yet, the calendar opens at `month`."""
+        _ = turn.words
+        if not text or month_turned_to(text):
+            self.ask(turn, month=month_turned_to(text) or month)
+            return None
+        readings = [day for day in read_date(text, turn.today, _.language) if day.year > EARLIEST_YEAR]
+        past = [day for day in readings if day <= turn.diary.today]
+        if len(readings) == len(past) == 1:
+            return past[0]
+        if past:
+            turn.ask(self.name, which_date(_, readings, f"{REPLY}:{self.name}"), self.about)
+        elif readings:
+            self.ask(turn, _("That day is still to come. I can only note today or an earlier day."))
+        else:
+            self.ask(turn, _("I could not read that as a date. Tap a day, or type one like “3 March”."))
+        return None

@@ -1,0 +1,141 @@
+"""/status, /history, /mydata and /help."""
+
+from collections.abc import Iterator
+
+from sqlmodel import col, select
+
+from bot.catalogue import Words
+from bot.conversation.period_reports import FIX
+from bot.conversation.surveys import show_open_surveys
+from bot.conversation.turn import Turn
+from bot.screens import Screen, button, in_rows, paragraphs
+from scheduler.cycles import Cycle
+from scheduler.diary import ENROLLED, Diary
+from scheduler.protocol import Protocol, rules
+from storage.audit import PARTICIPANT, audit
+from storage.tables import Outbox, Standing
+
+LISTED_PERIODS = 6
+# Wider than this, a range tells her nothing.
+WIDEST_USEFUL_RANGE = 45
+
+
+def command_menu(protocol: Protocol, words: Words) -> dict[str, str]:
+    _, has_events = words, any(isinstance(rule, rules.Event) for rule in protocol.rules)
+    return {
+        "period": _("My period started"),
+        "ended": _("My period ended"),
+        **({"log": _("Note something now")} if has_events else {}),
+        "status": _("Where I am today"),
+        "history": _("My cycles, and corrections"),
+        "settings": _("Time, time zone and more"),
+        "pause": _("Take a break"),
+        "resume": _("Come back from a break"),
+        "mydata": _("A copy of my data"),
+        "withdraw": _("Leave the study"),
+        "help": _("What this bot can do"),
+    }
+
+
+def show_help(turn: Turn, _argument: str) -> None:
+    _, protocol = turn.words, turn.study.protocol
+    turn.say(
+        paragraphs(
+            "\n".join(f"/{command} – {purpose}" for command, purpose in command_menu(protocol, _).items()),
+            _("You can add a day, like “/period yesterday”."),
+            _(
+                "Nobody reads this chat as you write."
+                " If you need medical help, call a doctor or your emergency number."
+            ),
+            _("Questions? Contact {contact}.", contact=_.of(protocol.study.contact)),
+        )
+    )
+
+
+def status(turn: Turn, _argument: str) -> None:
+    _, diary = turn.words, turn.diary
+    cycle = " ".join(_cycle_lines(diary, _)) if diary.participant.status == Standing.ACTIVE else None
+    turn.say(paragraphs(cycle, standing_line(diary, _), _("Your study code is {code}.", code=diary.code)))
+    show_open_surveys(turn)
+
+
+def standing_line(diary: Diary, words: Words) -> str:
+    _, her = words, diary.participant
+    if her.status == Standing.ACTIVE:
+        return _("Check-ins will come at {time}.", time=_.time(diary.prompt_time))
+    if her.status != Standing.PAUSED:
+        return _("Your part in the study has ended. /mydata sends your data, and /withdraw can erase it.")
+    if back := diary.pauses[-1].resumes_on:
+        return _(
+            "Check-ins are paused until {date}. Send /resume to come back sooner.",
+            date=_.date(back, diary.today),
+        )
+    return _("Check-ins are paused until you send /resume.")
+
+
+def history(turn: Turn, _argument: str) -> None:
+    _, diary = turn.words, turn.diary
+    cycles = diary.history.cycles[-LISTED_PERIODS:][::-1]
+    if not cycles:
+        turn.say(_("I have no period noted yet. When one starts, send /period."))
+    else:
+        lines = "\n".join(_period_line(diary, _, cycle) for cycle in cycles)
+        can_correct = diary.participant.status in ENROLLED
+        buttons = [
+            button(_.date(c.start, diary.today), FIX, "choose", c.start) for c in cycles if can_correct
+        ]
+        hint = _("To correct one, tap its date.") if buttons else None
+        turn.say(Screen(paragraphs(_("Your latest periods:"), lines, hint), in_rows(buttons, 2)))
+    if cycles or diary.participant.enrolled_on != diary.today:
+        _order(turn, "history")
+
+
+def my_data(turn: Turn, _argument: str) -> None:
+    _ = turn.words
+    turn.say(_("One moment: I am gathering everything the study holds about you."))
+    audit(turn.session, turn.now, PARTICIPANT, "data_copy", turn.diary.code)
+    _order(turn, "mydata")
+
+
+def _order(turn: Turn, job: str) -> None:
+    """Files take seconds to make, so she gets one at a time however often she asks."""
+    same = select(Outbox.id).where(
+        Outbox.chat_id == turn.chat.id, Outbox.kind == job, col(Outbox.done).is_not(True)
+    )
+    if turn.session.exec(same).first() is None:
+        turn.queue(job, "")
+
+
+def _cycle_lines(diary: Diary, words: Words) -> Iterator[str]:
+    _, today = words, diary.today
+    cycle, onset = diary.history.cycle_on(today), diary.history.next_onset(today)
+    if cycle and not (diary.protocol.study.tracks_cycle and diary.participant.has_periods):
+        days = (today - cycle.start).days
+        yield _.ngettext(
+            "Your last period started {count} day ago.", "Your last period started {count} days ago.", days
+        )
+    elif cycle is None or onset is None:
+        yield _("If a period starts, send /period.")
+    else:
+        yield _(
+            "Today is day {day} of your cycle, which began on {date}.",
+            day=cycle.day(today),
+            date=_.date(cycle.start, today),
+        )
+        if (onset.late - onset.early).days > WIDEST_USEFUL_RANGE:
+            yield _("I can't tell when your next period will come. If I missed one, send /period.")
+        else:
+            early, late = _.date(onset.early, today), _.date(onset.late, today)
+            yield _(
+                "Your next period will most likely start between {early} and {late}.", early=early, late=late
+            )
+            yield _("This is an estimate, and no guide to contraception.")
+
+
+def _period_line(diary: Diary, words: Words, cycle: Cycle) -> str:
+    _, parts = words, [words.date(cycle.start, diary.today)]
+    if cycle.bleeding_days and cycle.end_is_exact:
+        parts.append(_.ngettext("{count} day of bleeding", "{count} days of bleeding", cycle.bleeding_days))
+    if cycle.length:
+        parts.append(_("cycle of {days} days", days=cycle.length))
+    return " · ".join(parts)

@@ -1,0 +1,230 @@
+"""Sends each update to the part of the conversation that it belongs to. Nothing is met with silence."""
+
+import re
+
+from bot.conversation import (
+    app_exports,
+    consent,
+    enrolling,
+    joining,
+    leaving,
+    overview,
+    period_reports,
+    questions,
+    settings,
+    surveys,
+)
+from bot.conversation.dates import NOTHING
+from bot.conversation.turn import REPLY, Handler, Turn
+from bot.incoming import LONGEST_TYPED
+from scheduler.advance import advance, is_behind
+from scheduler.campaign_sends import note_response
+from scheduler.diary import ENROLLED
+from scheduler.enrolment import looks_like_code
+from scoring.answers import folded
+from storage.tables import Standing
+
+_COMMAND = re.compile(r"/(\w+)(?:@\w+)?(?:\s+(.*))?", re.DOTALL)
+
+
+def handle(turn: Turn) -> None:
+    if turn.member:
+        _note_contact(turn)
+    incoming = turn.incoming
+    command = _COMMAND.fullmatch(incoming.text) if incoming.kind == "text" else None
+    if incoming.kind in ("blocked", "unblocked"):
+        return
+    if incoming.kind == "flood":
+        _ = turn.words
+        turn.say(_("That was more than I can take in at once, so I missed some. Please wait a minute."))
+    elif turn.member is None:
+        _from_stranger(turn, command)
+    elif command:
+        _command(turn, command[1].lower(), (command[2] or "").strip())
+    elif incoming.kind == "tap":
+        _tap(turn)
+    elif incoming.kind == "text":
+        _text(turn, incoming.text)
+    else:
+        _not_text(turn)
+
+
+def _note_contact(turn: Turn) -> None:
+    diary, kind = turn.diary, turn.incoming.kind
+    her, was_unreachable = diary.participant, diary.participant.unreachable_since is not None
+    if is_behind(diary):
+        advance(diary)
+    if kind == "blocked":
+        her.unreachable_since, her.updated_at = her.unreachable_since or turn.now, turn.now
+        return
+    if kind != "unblocked":
+        her.last_active_at = turn.now
+        note_response(diary)
+    if was_unreachable:
+        her.unreachable_since, her.updated_at = None, turn.now
+        turn.replan()
+
+
+def _from_stranger(turn: Turn, command: re.Match[str] | None) -> None:
+    name, text = command[1].lower() if command else "", turn.incoming.text
+    if command and name == "start":
+        joining.start(turn, (command[2] or "").strip())
+    elif name == "stop" and turn.chat.is_staff:
+        joining.stop_alerts(turn)
+    elif turn.incoming.kind == "text" and looks_like_code(code := text.rpartition("start=")[2]):
+        joining.redeem(turn, code)
+    else:
+        joining.greet(turn)
+
+
+def _command(turn: Turn, name: str, argument: str) -> None:
+    _, status = turn.words, turn.diary.participant.status
+    if status != Standing.ENROLLING:
+        turn.close_question()
+    if name in _COMMANDS_FOR_ALL and not (status == Standing.ENROLLING and name in ("status", "history")):
+        _COMMANDS_FOR_ALL[name](turn, argument)
+    elif status == Standing.ENROLLING:
+        enrolling.ask_again(turn, "" if name == "start" else _("Let's finish setting up first."))
+    elif status not in ENROLLED and name == "start" and argument:
+        joining.redeem(turn, argument)
+    elif status not in ENROLLED:
+        turn.say(overview.standing_line(turn.diary, _))
+    elif name in _COMMANDS:
+        _COMMANDS[name](turn, argument)
+    else:
+        turn.say(_("I don't know that command. /help shows what I can do."))
+
+
+def _tap(turn: Turn) -> None:
+    _, status = turn.words, turn.diary.participant.status
+    verb, _colon, data = turn.incoming.text.partition(":")
+    question, _colon, value = data.partition(":")
+    if verb == NOTHING:
+        return
+    if verb in _TAPS_FOR_ALL:
+        _TAPS_FOR_ALL[verb](turn, data)
+    elif status not in (*ENROLLED, Standing.ENROLLING):
+        turn.tell(overview.standing_line(turn.diary, _))
+    elif verb == REPLY and question == turn.chat.dialog.get("question"):
+        _reply(turn, value)
+    elif verb in (consent.AGREE, consent.DECLINE):
+        _consent(turn, verb == consent.AGREE, data)
+    elif verb in _TAPS and status in ENROLLED:
+        _TAPS[verb](turn, data)
+    else:
+        turn.stale()
+
+
+def _text(turn: Turn, text: str) -> None:
+    _, diary, dialog = turn.words, turn.diary, turn.chat.dialog
+    status = diary.participant.status
+    if status not in (*ENROLLED, Standing.ENROLLING):
+        turn.say(overview.standing_line(diary, _))
+    elif status in ENROLLED and "question" in dialog and folded(text) == folded(_("Cancel")):
+        _cancel(turn, "")
+    elif status == Standing.ENROLLING or "question" in dialog:
+        _reply(turn, dialog.get("labels", {}).get(folded(text), text))
+    elif diary.needs_consent and consent.typed_agreement(turn, text):
+        _consent(turn, True, None)
+    elif not surveys.take_typed(turn, text):
+        turn.say(
+            _(
+                "I am a bot and can't follow free conversation. Send /period if your period has started,"
+                " or /help to see what I can do and whom to contact."
+            )
+        )
+        surveys.show_open_surveys(turn)
+
+
+def _not_text(turn: Turn) -> None:
+    _, kind, status = turn.words, turn.incoming.kind, turn.diary.participant.status
+    if kind == "location" and turn.chat.dialog.get("question") == "zone":
+        _reply(turn, turn.incoming.text)
+    elif kind == "location":
+        turn.say(_("I have not kept that location. To change your time zone, use /settings."))
+    elif kind == "file" and status in ENROLLED:
+        app_exports.receive_file(turn)
+    elif kind == "app" and status in ENROLLED:
+        app_exports.preview(turn)
+    elif kind == "edit":
+        turn.say(
+            _("Editing a message does not change what I saved. Tap Back in a check-in, or send it again.")
+        )
+    elif kind == "too_long":
+        turn.say(_("That is too long for me. Please keep it under {limit} characters.", limit=LONGEST_TYPED))
+    elif kind == "file" and status == Standing.ENROLLING:
+        enrolling.ask_again(turn, _("Let's finish setting up first."))
+    else:
+        turn.say(
+            _("I can only read taps and typed text, so I have not kept that. /help shows what I can do.")
+        )
+
+
+def _reply(turn: Turn, text: str) -> None:
+    if turn.diary.participant.status == Standing.ENROLLING:
+        enrolling.take(turn, text)
+    elif take := _QUESTIONS.get(turn.chat.dialog["question"]):
+        take(turn, text)
+    else:
+        turn.close_question()
+        turn.stale()
+
+
+def _consent(turn: Turn, agrees: bool, digest: str | None) -> None:
+    _, her = turn.words, turn.diary.participant
+    if not agrees and her.consent_digest is None:
+        enrolling.decline(turn)
+    elif not agrees:
+        leaving.withdraw(turn, "")
+    elif her.status == Standing.ENROLLING:
+        enrolling.agree(turn, digest)
+    elif consent.take_consent(turn, digest):
+        turn.say(_("Thank you, that's saved."))
+        turn.replan()
+
+
+def _cancel(turn: Turn, _argument: str) -> None:
+    _ = turn.words
+    turn.show(_("All right, nothing was changed."))
+    if turn.diary.participant.status != Standing.ENROLLING and "question" in turn.chat.dialog:
+        turn.close_question()
+
+
+_COMMANDS_FOR_ALL: dict[str, Handler] = {
+    "help": overview.show_help,
+    "status": overview.status,
+    "history": overview.history,
+    "mydata": overview.my_data,
+    "withdraw": leaving.withdraw,
+    "stop": leaving.withdraw,
+}
+_COMMANDS: dict[str, Handler] = {
+    "start": overview.status,
+    "period": period_reports.period,
+    "ended": period_reports.ended,
+    "log": surveys.log,
+    "settings": settings.settings,
+    "pause": leaving.pause,
+    "resume": leaving.resume,
+    "cancel": _cancel,
+}
+_TAPS_FOR_ALL: dict[str, Handler] = {leaving.LEAVE: leaving.leave, period_reports.CANCEL: _cancel}
+_TAPS: dict[str, Handler] = {
+    questions.BEGIN: surveys.begin,
+    questions.LATER: surveys.later,
+    questions.ANSWER: surveys.answer,
+    questions.TICK: surveys.tick,
+    questions.BACK: surveys.back,
+    questions.SKIP: surveys.skip,
+    surveys.LOG: surveys.log,
+    period_reports.FIX: period_reports.fix,
+    period_reports.UNDO: period_reports.undo,
+    settings.SETTING: settings.change,
+    settings.CAMPAIGNS: settings.switch_campaigns,
+    leaving.PAUSE: leaving.describe_pause,
+}
+_QUESTIONS: dict[str, Handler] = {
+    **period_reports.QUESTIONS,
+    **settings.QUESTIONS,
+    app_exports.QUESTION: app_exports.take,
+}

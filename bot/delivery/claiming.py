@@ -1,0 +1,192 @@
+"""Claims outbox rows within the rate budget.
+
+A message holds one of `rate` permits from its claim until a second after its request ends, so no second
+at Telegram's end can see more than `rate` of them. Prompts and campaigns are also spread evenly, so
+permits come free evenly and a reply never waits long for one.
+"""
+
+import logging
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from sqlalchemy import Float, and_, bindparam, exists, func, or_, update
+from sqlalchemy.orm import aliased
+from sqlmodel import Session, col, select
+
+from bot.catalogue import Catalogues
+from bot.delivery.parcels import JOBS, LEASE_SECONDS, Parcel
+from bot.delivery.settling import close
+from bot.delivery.wording import alert_body, alert_screen, word
+from bot.screens import Screen
+from scheduler.diary import Diary, open_diaries
+from scheduler.study import Study
+from storage.database import PASSING_FAULTS
+from storage.tables import Chat, Outbox, Priority, SendBudget
+
+# At this rate or more the server is no Telegram, and its one-a-second limit per chat is dropped too.
+UNLIMITED = 1000
+# Telegram cannot recognise a repeat, so a message that may have arrived is sent only once more.
+MOST_UNSURE = 2
+# Bulk messages may catch up on this much lost time at once.
+SLACK_SECONDS = 0.1
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Claim:
+    parcels: Sequence[Parcel]
+    # When more could be claimed, if the budget is what stands in the way.
+    again_at: float = math.inf
+    paused_until: float = 0
+
+
+def _ready_rows(spaced: bool) -> Any:
+    now, other = bindparam("now", type_=Float), aliased(Outbox)
+    before = or_(
+        col(other.priority) < Outbox.priority,
+        and_(col(other.priority) == Outbox.priority, col(other.id) < Outbox.id),
+    )
+    # `IS NOT true` keeps SQLite on the index of chats rather than that of the queue.
+    in_the_way = and_(col(other.done).is_not(True), or_(before, col(other.lease_until) >= now))
+    if spaced:
+        in_the_way = or_(
+            in_the_way, and_(col(Outbox.priority) > Priority.REPLY, col(other.counted_until) > now)
+        )
+    is_message = and_(*(col(other.kind) != job for job in JOBS))
+    blocked = exists().where(
+        col(other.chat_id) == Outbox.chat_id, col(other.id) != Outbox.id, is_message, in_the_way
+    )
+    unclaimed = or_(col(Outbox.lease_until).is_(None), col(Outbox.lease_until) < now)
+    ready = (
+        select(Outbox, Chat)
+        .outerjoin(Chat)
+        .where(~col(Outbox.done), col(Outbox.not_before) <= now, unclaimed, ~blocked)
+    )
+    return ready.order_by(col(Outbox.priority), col(Outbox.id)).limit(bindparam("most"))
+
+
+_READY = {spaced: _ready_rows(spaced) for spaced in (True, False)}
+_PERMITS = select(func.count(), func.min(Outbox.counted_until)).where(
+    col(Outbox.counted_until) > bindparam("now")
+)
+
+
+def claim(study: Study, session: Session, catalogues: Catalogues, rate: int, most: int) -> Claim:
+    budget = session.get_one(SendBudget, 1, with_for_update=True, populate_existing=True)
+    now = time.time()
+    if budget.paused_until > now:
+        return Claim([], budget.paused_until, budget.paused_until)
+    held, first_free = session.exec(_PERMITS, params={"now": now}).one()
+    most = min(most, rate - held)
+    if most <= 0:
+        return Claim([], first_free or math.inf)
+    ready = session.exec(_READY[rate < UNLIMITED], params={"now": now, "most": most}).all()
+    slot, taken = max(budget.next_slot, now - SLACK_SECONDS), []
+    for row, chat in ready:
+        if row.priority > Priority.REPLY:
+            if slot > now:
+                break
+            budget.next_slot = slot = slot + 1 / rate
+        taken.append((row, chat))
+    bulk = [chat.participant for row, chat in taken if chat and chat.participant and row.kind != "screen"]
+    diaries = open_diaries(study, session, bulk, lock=False).by_code if bulk else {}
+    packed = (
+        _pack(study, session, catalogues, row, chat, diaries.get(chat and chat.participant))
+        for row, chat in taken
+    )
+    parcels = [parcel for parcel in packed if parcel]
+    is_more = len(ready) == most or len(parcels) < len(taken)
+    return Claim(parcels, slot if len(taken) < len(ready) else now if is_more else math.inf)
+
+
+def renew(session: Session, parcels: Sequence[Parcel]) -> None:
+    """Extends the leases of slow requests, so that a lease can be short enough to recover from a kill."""
+    now = time.time()
+    for parcel in parcels:
+        mine = update(Outbox).where(col(Outbox.id) == parcel.id, col(Outbox.attempts) == parcel.attempt)
+        session.exec(mine.values(**_lease(parcel.kind, now)))
+        parcel.lease_until = now + LEASE_SECONDS
+
+
+def release_leases(study: Study) -> None:
+    """For SQLite's only worker as it starts: whoever held a lease is dead."""
+    with study.database.transaction() as session:
+        leased = update(Outbox).where(~col(Outbox.done), col(Outbox.lease_until).is_not(None))
+        session.exec(leased.values(lease_until=0, counted_until=time.time() + 1, not_before=time.time() + 1))
+
+
+def _lease(kind: str, now: float) -> dict[str, float]:
+    return {
+        "lease_until": now + LEASE_SECONDS,
+        "counted_until": 0 if kind in JOBS else now + LEASE_SECONDS + 1,
+    }
+
+
+def _pack(
+    study: Study,
+    session: Session,
+    catalogues: Catalogues,
+    row: Outbox,
+    chat: Chat | None,
+    diary: Diary | None,
+) -> Parcel | None:
+    try:
+        parcel = _contents(study, session, catalogues, row, chat, diary)
+    except PASSING_FAULTS:
+        raise
+    except Exception:
+        log.exception("a %s message could not be worded and was dropped", row.kind)
+        parcel = None
+    if parcel is None:
+        close(row)
+        return None
+    # A lease that ran out belonged to a worker that died, perhaps after sending.
+    if parcel.screen and row.lease_until is not None and not parcel.screen.edits:
+        row.unsure_attempts += 1
+    parcel.is_spent = row.unsure_attempts >= MOST_UNSURE
+    for name, value in _lease(row.kind, time.time()).items():
+        setattr(row, name, value)
+    row.attempts += 1
+    parcel.attempt, parcel.lease_until = row.attempts, row.lease_until or 0
+    return parcel
+
+
+def _contents(
+    study: Study,
+    session: Session,
+    catalogues: Catalogues,
+    row: Outbox,
+    chat: Chat | None,
+    diary: Diary | None,
+) -> Parcel | None:
+    if chat is None:
+        return Parcel(row.id, row.kind, None, text=alert_body(session, row))
+    parcel = Parcel(
+        row.id, row.kind, int(study.keys.unseal(chat.sealed_chat_id)), participant=chat.participant
+    )
+    payload = study.keys.unseal(row.sealed_payload) if row.sealed_payload else ""
+    words = catalogues.words(diary.participant.language if diary else None)
+    if row.kind in JOBS:
+        parcel.text, parcel.language = payload, words.language
+        return parcel if diary else None
+    if row.kind == "screen":
+        parcel.screen = Screen.from_json(payload)
+    elif row.kind == "alert":
+        parcel.screen = alert_screen(session, row, words) if chat.is_staff else None
+    elif diary and (screen := word(row, diary, words)):
+        parcel.screen = _first_part(
+            study, session, row, replace(screen, silent=screen.silent or diary.quiet_hours.hold(diary.now))
+        )
+    return parcel if parcel.screen else None
+
+
+def _first_part(study: Study, session: Session, row: Outbox, screen: Screen) -> Screen:
+    """A long text goes on in further rows, queued once."""
+    first, *rest = screen.parts()
+    for part in rest if row.attempts == 0 else ():
+        sealed = study.keys.seal(part.to_json())
+        session.add(Outbox(chat_id=row.chat_id, kind="screen", priority=row.priority, sealed_payload=sealed))
+    return first

@@ -1,0 +1,155 @@
+"""The delivery loop: settles what has left, claims what may leave, and sends it concurrently."""
+
+import asyncio
+import logging
+import time
+from collections.abc import Coroutine, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from sqlmodel import col, select
+from telegram import Bot
+from telegram.error import RetryAfter, TelegramError
+
+from bot.catalogue import Catalogues
+from bot.database_thread import DatabaseThread
+from bot.delivery import jobs
+from bot.delivery.claiming import Claim, claim, renew
+from bot.delivery.parcels import JOBS, LEASE_SECONDS, Outcome, Parcel, Result
+from bot.delivery.sending import post_alert, result_of, send
+from bot.delivery.settling import settle
+from bot.health import Health
+from bot.pacing import seconds_to_wait, until_set
+from scheduler.study import Study
+from storage.tables import Outbox
+
+# Other workers, and the console, queue messages without waking this one.
+LOOK_EVERY_SECONDS = 0.25
+MOST_IN_FLIGHT = 200
+# After this, Telegram no longer takes the answer to a tap.
+TAP_PATIENCE_SECONDS = 15
+log = logging.getLogger(__name__)
+
+
+class Courier:
+    def __init__(
+        self,
+        study: Study,
+        catalogues: Catalogues,
+        bot: Bot,
+        database: DatabaseThread,
+        health: Health,
+        rate: int,
+    ) -> None:
+        self._study, self._catalogues, self._bot = study, catalogues, bot
+        self._database, self._health, self._rate = database, health, rate
+        self.wake = asyncio.Event()
+        self._in_flight: dict[int, Parcel] = {}
+        self._outcomes: list[Outcome] = []
+        self._tasks: set[asyncio.Task[None]] = set()
+        self._one_job = asyncio.Semaphore(1)
+        self._paused_until = 0.0
+        self.is_claiming = True
+
+    @property
+    def is_idle(self) -> bool:
+        return not (self._tasks or self._outcomes)
+
+    async def step(self) -> None:
+        outcomes = self._outcomes[:]
+        slow = [
+            each for each in self._in_flight.values() if each.lease_until - time.time() < LEASE_SECONDS / 2
+        ]
+        messages = sum(parcel.kind not in JOBS for parcel in self._in_flight.values())
+        room = MOST_IN_FLIGHT - messages if self.is_claiming else 0
+        claimed = await self._database.run(self._exchange, outcomes, slow, room)
+        # Kept until they are committed, so that a database fault loses none.
+        del self._outcomes[: len(outcomes)]
+        self._paused_until = max(self._paused_until, claimed.paused_until)
+        for parcel in claimed.parcels:
+            self._in_flight[parcel.id] = parcel
+            self._spawn(self._deliver(parcel))
+        self._health.beat("delivery")
+        await until_set(self.wake, max(0.001, min(LOOK_EVERY_SECONDS, claimed.again_at - time.time())))
+
+    def answer_taps(self, taps: Sequence[tuple[str, str | None]]) -> None:
+        """These stop the button's spinner. They carry nothing that must last, so they skip the outbox."""
+        for tap_id, toast in taps:
+            self._spawn(self._answer_tap(tap_id, toast))
+
+    async def abandon(self) -> None:
+        for task in self._tasks:
+            task.cancel()
+        await asyncio.gather(*self._tasks, return_exceptions=True)
+
+    def _exchange(self, outcomes: Sequence[Outcome], slow: Sequence[Parcel], room: int) -> Claim:
+        study = self._study
+        if not (outcomes or slow):
+            with study.database.snapshot() as session:
+                if session.exec(select(Outbox.id).where(~col(Outbox.done)).limit(1)).first() is None:
+                    return Claim([])
+        with study.database.transaction() as session:
+            if outcomes:
+                settle(study, session, outcomes)
+            renew(session, slow)
+            return claim(study, session, self._catalogues, self._rate, room)
+
+    def _spawn(self, work: Coroutine[Any, Any, None]) -> None:
+        task = asyncio.create_task(work)
+        self._tasks.add(task)
+        task.add_done_callback(self._tasks.discard)
+
+    async def _deliver(self, parcel: Parcel) -> None:
+        try:
+            outcome = await (self._do_job(parcel) if parcel.kind in JOBS else self._send(parcel))
+        except TelegramError as fault:
+            result = result_of(fault, parcel.screen) if parcel.screen else "retry"
+            wait = seconds_to_wait(fault) if isinstance(fault, RetryAfter) else 0
+            self._paused_until = max(self._paused_until, time.time() + wait if wait else 0)
+            outcome = self._outcome(parcel, result, retry_after=wait)
+        except Exception:
+            log.exception("a %s message failed and was dropped", parcel.kind)
+            outcome = self._outcome(parcel, "refused")
+        self._health.messages.labels(parcel.kind, outcome.result).inc()
+        self._in_flight.pop(parcel.id, None)
+        self._outcomes.append(outcome)
+        self.wake.set()
+
+    async def _send(self, parcel: Parcel) -> Outcome:
+        if parcel.is_spent:
+            return self._outcome(parcel, "sent")
+        if time.time() < self._paused_until or time.time() > parcel.lease_until:
+            return self._outcome(parcel, "too_fast")
+        if parcel.telegram_chat_id is None or parcel.screen is None:
+            return self._outcome(parcel, await post_alert(self._study.protocol.alerts.webhook, parcel.text))
+        message_id = await send(self._bot, parcel.telegram_chat_id, parcel.screen)
+        return self._outcome(parcel, "sent", message_id=message_id)
+
+    async def _do_job(self, parcel: Parcel) -> Outcome:
+        done = partial(self._outcome, parcel, "sent")
+        async with self._one_job:
+            if parcel.kind == "app_export":
+                return done(incoming=await jobs.read_app_export(self._study, self._bot, parcel))
+            return done(
+                screens=await jobs.make_files(self._study, parcel, self._catalogues.words(parcel.language))
+            )
+
+    def _outcome(self, parcel: Parcel, result: Result, **details: Any) -> Outcome:
+        return Outcome(parcel, result, time.time(), self._study.clock(), **details)
+
+    async def _answer_tap(self, tap_id: str, toast: str | None) -> None:
+        wait = self._paused_until - time.time()
+        if wait > TAP_PATIENCE_SECONDS:
+            return
+        if wait > 0:
+            await asyncio.sleep(wait)
+        # Her answer is saved either way, so "query is too old" and the like are harmless.
+        with suppress(TelegramError):
+            try:
+                await self._bot.answer_callback_query(tap_id, toast[:200] if toast else None)
+            except RetryAfter as fault:
+                wait = seconds_to_wait(fault)
+                self._paused_until = max(self._paused_until, time.time() + wait)
+                self._outcomes.append(self._outcome(Parcel(0, "tap", None), "too_fast", retry_after=wait))
+                self.wake.set()

@@ -1,0 +1,53 @@
+"""Slow work for one participant: her chart, her data, or her period app's export. Each runs in a child."""
+
+import asyncio
+import base64
+import logging
+from collections.abc import Sequence
+
+from telegram import Bot
+from telegram.error import BadRequest
+
+from bot.catalogue import Words
+from bot.conversation.app_exports import as_content
+from bot.delivery.parcels import Parcel
+from bot.history_words import history_words
+from bot.incoming import Incoming
+from bot.screens import Screen
+from research.apart import run_apart
+from research.imports.sent_file import read_sent_file
+from research.personal.data_copy import data_copy
+from research.personal.history import history_files
+from scheduler.study import Study
+from scoring.errors import InputError
+
+log = logging.getLogger(__name__)
+
+
+async def make_files(study: Study, parcel: Parcel, words: Words) -> Sequence[Screen]:
+    _, code = words, parcel.participant or ""
+    try:
+        if parcel.kind == "mydata":
+            copy = await asyncio.to_thread(run_apart, data_copy, study, code)
+            return [_file(_("Here is everything the study holds about you."), "my-data.json", copy)]
+        files = await asyncio.to_thread(run_apart, history_files, study, code, history_words(_, _.language))
+    except (InputError, RuntimeError):
+        log.exception("a participant's %s file could not be made", parcel.kind)
+        return [Screen(_("Sorry, I could not make that file. Please try again later."))]
+    return [
+        _file(_("Your diary so far."), "history.png", files.chart),
+        _file(_("A one-page summary that you can show to a doctor or nurse."), "summary.pdf", files.summary),
+    ]
+
+
+async def read_app_export(study: Study, bot: Bot, parcel: Parcel) -> Incoming:
+    try:
+        content = await (await bot.get_file(parcel.text)).download_as_bytearray()
+        days = await asyncio.to_thread(run_apart, read_sent_file, study, bytes(content))
+    except (BadRequest, InputError, RuntimeError):
+        return Incoming("app")
+    return Incoming("app", content=as_content(days))
+
+
+def _file(caption: str, name: str, content: bytes) -> Screen:
+    return Screen(caption, file=(name, base64.b64encode(content).decode()))

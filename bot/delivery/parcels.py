@@ -1,0 +1,47 @@
+"""A claimed outbox row on its way, and what became of it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Literal
+
+from bot.incoming import Incoming
+from bot.screens import Screen
+
+# Rows that make files or read one. They send nothing themselves, so they hold up no other message.
+JOBS = ("history", "mydata", "app_export")
+LEASE_SECONDS = 5.0
+
+Result = Literal["sent", "retry", "unsure", "too_fast", "unreachable", "refused", "target_gone"]
+
+
+@dataclass
+class Parcel:
+    id: int
+    kind: str
+    # None for the staff webhook.
+    telegram_chat_id: int | None = field(repr=False)
+    # Which claim of its row this is. A worker that lost its lease must not settle a later one.
+    attempt: int = 0
+    lease_until: float = 0
+    # It may have arrived twice already, and is settled as sent without another try.
+    is_spent: bool = False
+    screen: Screen | None = field(default=None, repr=False)
+    # A webhook's body, or a job's argument.
+    text: str = field(default="", repr=False)
+    participant: str | None = None
+    language: str | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    parcel: Parcel
+    result: Result
+    # By the wall clock, which paces the network, and by the study's.
+    ended: float
+    at: datetime
+    message_id: int | None = None
+    retry_after: float = 0
+    # What a job made: messages for her, or something for the conversation to handle.
+    screens: Sequence[Screen] = ()
+    incoming: Incoming | None = None

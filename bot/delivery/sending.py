@@ -1,0 +1,100 @@
+"""One call to Telegram or to the staff webhook, and what its reply means."""
+
+import base64
+import hmac
+import logging
+import os
+import time
+
+import aiohttp
+from telegram import Bot, InlineKeyboardButton, InlineKeyboardMarkup, LinkPreviewOptions, MessageEntity
+from telegram.error import BadRequest, ChatMigrated, Forbidden, RetryAfter, TelegramError
+
+from bot.delivery.parcels import Result
+from bot.screens import Screen, utf16_length
+from bot.transport import may_have_arrived
+
+ALERT_SECRET_VARIABLE = "CYCLENOTE_ALERT_SECRET"
+# Telegram would otherwise fetch any address in a message.
+_NO_PREVIEW = LinkPreviewOptions(is_disabled=True)
+log = logging.getLogger(__name__)
+
+
+async def send(bot: Bot, chat_id: int, screen: Screen) -> int | None:
+    """Returns the id of the new message, or None after an edit."""
+    if screen.file:
+        name, content = screen.file[0], base64.b64decode(screen.file[1])
+        method = bot.send_photo if name.endswith(".png") else bot.send_document
+        return (await method(chat_id, content, caption=screen.text, filename=name)).message_id
+    rows = [
+        [InlineKeyboardButton(each.label, callback_data=each.data) for each in row] for row in screen.rows
+    ]
+    markup, entities = InlineKeyboardMarkup(rows) if rows else None, _bold(screen)
+    preview = _NO_PREVIEW if "." in screen.text else None
+    if screen.edits:
+        await bot.edit_message_text(
+            screen.text,
+            chat_id,
+            screen.edits,
+            reply_markup=markup,
+            entities=entities,
+            link_preview_options=preview,
+        )
+        return None
+    message = await bot.send_message(
+        chat_id,
+        screen.text,
+        reply_markup=markup,
+        entities=entities,
+        link_preview_options=preview,
+        disable_notification=screen.silent or None,
+    )
+    return message.message_id
+
+
+def result_of(fault: TelegramError, screen: Screen) -> Result:
+    description = fault.message.lower()
+    if isinstance(fault, RetryAfter):
+        return "too_fast"
+    if isinstance(fault, Forbidden) or "chat not found" in description:
+        return "unreachable"
+    if not isinstance(fault, BadRequest | ChatMigrated):
+        return "unsure" if may_have_arrived(fault) else "retry"
+    if "not modified" in description:
+        return "sent"
+    if screen.edits:
+        return "target_gone"
+    log.error("Telegram refused a message, which was dropped: %s", type(fault).__name__)
+    return "refused"
+
+
+async def post_alert(address: str | None, body: str) -> Result:
+    secret, timestamp = os.environ.get(ALERT_SECRET_VARIABLE, ""), str(int(time.time()))
+    if not (address and secret):
+        return "refused"
+    signature = hmac.new(secret.encode(), f"{timestamp}.{body}".encode(), "sha256").hexdigest()
+    headers = {
+        "Content-Type": "application/json",
+        "X-Cyclenote-Timestamp": timestamp,
+        "X-Cyclenote-Signature": f"sha256={signature}",
+    }
+    try:
+        async with (
+            aiohttp.ClientSession(timeout=aiohttp.ClientTimeout(total=10)) as session,
+            session.post(address, data=body.encode(), headers=headers, allow_redirects=False) as response,
+        ):
+            if response.status < 300:
+                return "sent"
+            cause = f"HTTP {response.status}"
+    except (aiohttp.ClientError, OSError, ValueError) as fault:
+        cause = type(fault).__name__
+    log.warning("the alert webhook failed (%s); retrying", cause)
+    return "retry"
+
+
+def _bold(screen: Screen) -> list[MessageEntity] | None:
+    # The whole of a paragraph, not the same words inside another.
+    at = f"\n\n{screen.text}\n\n".find(f"\n\n{screen.bold}\n\n")
+    if not screen.bold or at < 0:
+        return None
+    return [MessageEntity(MessageEntity.BOLD, utf16_length(screen.text[:at]), utf16_length(screen.bold))]

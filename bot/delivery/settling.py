@@ -1,0 +1,100 @@
+"""Records what became of claimed messages."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from sqlmodel import Session, col, select
+
+from bot.delivery.parcels import JOBS, Outcome
+from bot.pacing import delay
+from scheduler.diary import Diary, open_diaries
+from scheduler.prompts import mark_sent, set_status
+from scheduler.study import Study
+from storage.tables import CampaignSend, Inbox, Outbox, Priority, PromptStatus, SendBudget
+
+LONGEST_BACKOFF_SECONDS = 30
+# At the longest backoff, about a day.
+MOST_ATTEMPTS = 4000
+# Telegram allows a group 20 messages a minute.
+GROUP_GAP_SECONDS = 3
+
+
+def settle(study: Study, session: Session, outcomes: Sequence[Outcome]) -> None:
+    # Participants are locked before their messages, as everywhere else.
+    codes = {
+        each.parcel.participant for each in outcomes if each.parcel.participant and _concerns_diary(each)
+    }
+    diaries = open_diaries(study, session, codes).by_code if codes else {}
+    claimed = select(Outbox).where(col(Outbox.id).in_([each.parcel.id for each in outcomes]))
+    rows = {row.id: row for row in session.exec(claimed.order_by(col(Outbox.id)).with_for_update())}
+    for outcome in outcomes:
+        row = rows.get(outcome.parcel.id)
+        if row and not row.done and (row.attempts == outcome.parcel.attempt or outcome.result == "sent"):
+            _settle(study, session, row, outcome, diaries.get(outcome.parcel.participant or ""))
+    if pauses := [each.ended + each.retry_after for each in outcomes if each.result == "too_fast"]:
+        budget = session.get_one(SendBudget, 1, with_for_update=True)
+        budget.paused_until = max(budget.paused_until, *pauses)
+
+
+def close(row: Outbox) -> None:
+    row.done, row.lease_until, row.sealed_payload = True, None, None
+
+
+def _concerns_diary(outcome: Outcome) -> bool:
+    """False for an edit that went through, which is most of all traffic."""
+    screen = outcome.parcel.screen
+    return not (outcome.result == "sent" and screen and screen.edits)
+
+
+def _settle(study: Study, session: Session, row: Outbox, outcome: Outcome, diary: Diary | None) -> None:
+    parcel, result = outcome.parcel, outcome.result
+    if row.kind not in JOBS and row.attempts == parcel.attempt:
+        row.counted_until = outcome.ended + (GROUP_GAP_SECONDS if (parcel.telegram_chat_id or 0) < 0 else 1)
+    if result in ("sent", "unreachable", "refused") or row.attempts >= MOST_ATTEMPTS:
+        close(row)
+        _note_on_campaign(session, row, outcome)
+        if diary:
+            _note_in_diary(diary, row, outcome)
+            _queue_products(study, session, row, outcome)
+        return
+    # Never within the second that its last attempt still counts for.
+    wait = delay(row.attempts, LONGEST_BACKOFF_SECONDS) if result in ("retry", "unsure") else 0
+    row.lease_until, row.not_before = None, outcome.ended + max(1, wait)
+    if parcel.screen and result == "target_gone":
+        row.sealed_payload = study.keys.seal(replace(parcel.screen, edits=None).to_json())
+    if parcel.screen and result == "unsure" and not parcel.screen.edits:
+        row.unsure_attempts += 1
+
+
+def _note_on_campaign(session: Session, row: Outbox, outcome: Outcome) -> None:
+    if row.campaign_send_id and (send := session.get(CampaignSend, row.campaign_send_id)):
+        send.status, send.sent_at = ("sent", outcome.at) if outcome.result == "sent" else ("failed", None)
+
+
+def _note_in_diary(diary: Diary, row: Outbox, outcome: Outcome) -> None:
+    her = diary.participant
+    prompt = (
+        next((each for each in diary.prompts if each.id == row.prompt_id), None) if row.prompt_id else None
+    )
+    # She may have unblocked the bot and written while this refusal waited to be recorded.
+    if outcome.result == "unreachable" and not (her.last_active_at and her.last_active_at > outcome.at):
+        her.unreachable_since, her.updated_at = her.unreachable_since or outcome.at, diary.now
+        if prompt and row.kind == "prompt" and prompt.status == PromptStatus.QUEUED:
+            # It goes out after all if she unblocks the bot before it closes.
+            set_status(diary, prompt, PromptStatus.PLANNED)
+    elif prompt and outcome.result == "sent":
+        if prompt.status == PromptStatus.QUEUED:
+            mark_sent(diary, prompt, outcome.at)
+        if outcome.message_id and (row.kind in ("screen", "again") or prompt.status == PromptStatus.SENT):
+            prompt.message_id = outcome.message_id
+
+
+def _queue_products(study: Study, session: Session, row: Outbox, outcome: Outcome) -> None:
+    for screen in outcome.screens:
+        sealed = study.keys.seal(screen.to_json())
+        session.add(
+            Outbox(chat_id=row.chat_id, kind="screen", priority=Priority.REPLY, sealed_payload=sealed)
+        )
+    if outcome.incoming:
+        sealed = study.keys.seal(outcome.incoming.to_json())
+        session.add(Inbox(chat_id=row.chat_id, sealed_payload=sealed, received_at=outcome.at))

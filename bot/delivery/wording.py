@@ -1,0 +1,81 @@
+"""Words the messages that the scheduler queued by purpose, at the moment they leave."""
+
+import json
+from dataclasses import replace
+
+from sqlmodel import Session
+
+from bot.catalogue import Words
+from bot.conversation.consent import consent_screen
+from bot.conversation.questions import invitation, question_screen
+from bot.screens import Screen
+from scheduler.alerts import alert_event
+from scheduler.campaign_sends import plan_of
+from scheduler.diary import OPEN, Diary
+from scheduler.prompts import cancel, deadline
+from scheduler.survey import Survey
+from storage.tables import Campaign, CampaignSend, Flag, Outbox, Prompt, PromptStatus, Standing
+
+
+def word(row: Outbox, diary: Diary, words: Words) -> Screen | None:
+    """None if it no longer applies."""
+    _ = words
+    prompt = next((each for each in diary.prompts if each.id == row.prompt_id), None)
+    if prompt and diary.now >= deadline(diary, prompt):
+        prompt = None
+    match row.kind:
+        case "prompt" if prompt and prompt.status == PromptStatus.QUEUED:
+            return invitation(diary, _, prompt)
+        case "reminder" if prompt and prompt.status in OPEN:
+            return invitation(diary, _, prompt, _("A gentle reminder: your check-in is still open."))
+        case "again" if prompt and prompt.status == PromptStatus.STARTED:
+            sorry = _(
+                "Sorry, I was away for a while and may have missed your last tap."
+                " Your earlier answers are safe."
+            )
+            return replace(question_screen(Survey(diary, prompt), _).after(sorry), silent=True)
+        case "campaign":
+            return _campaign(row, diary, _, prompt)
+        case "consent" if diary.needs_consent and diary.participant.status == Standing.ACTIVE:
+            return consent_screen(diary, _)
+        case "completed":
+            return Screen(
+                _("You have finished the study. Thank you so much for taking part. /mydata sends your data.")
+            )
+    return None
+
+
+def alert_screen(session: Session, row: Outbox, words: Words) -> Screen:
+    _, flag = words, session.get_one(Flag, row.flag_id)
+    lines = {
+        "screen": _("Participant {code} had a positive screen.", code=flag.participant),
+        "worsening": _("Participant {code} had a reliable worsening.", code=flag.participant),
+        "silence": _("Participant {code} has been silent for a while.", code=flag.participant),
+    }
+    return Screen(lines[alert_event(flag) or "worsening"] + " " + _("See the console's flags."))
+
+
+def alert_body(session: Session, row: Outbox) -> str:
+    flag = session.get_one(Flag, row.flag_id)
+    return json.dumps(
+        {"id": flag.id, "event": alert_event(flag), "participant": flag.participant, "date": str(flag.date)}
+    )
+
+
+def _campaign(row: Outbox, diary: Diary, words: Words, prompt: Prompt | None) -> Screen | None:
+    _, her = words, diary.participant
+    send = diary.session.get_one(CampaignSend, row.campaign_send_id)
+    campaign = diary.session.get_one(Campaign, send.campaign)
+    plan = plan_of(campaign)
+    lapsed = plan.audience.silent_days or plan.audience.missed_surveys
+    is_back = lapsed and her.last_active_at is not None and her.last_active_at > send.queued_at
+    wanted = campaign.status == "active" and her.status == Standing.ACTIVE and her.wants_campaigns
+    # One held up by an outage must not arrive at night, or days late.
+    is_late = diary.quiet_hours.hold(diary.now) or (diary.now - send.queued_at).days >= 1
+    if is_back or is_late or not wanted or (row.prompt_id and not prompt):
+        send.status = "dropped"
+        if prompt and prompt.status == PromptStatus.QUEUED:
+            cancel(diary, prompt, "no_longer_due")
+        return None
+    text = _.of(plan.message)
+    return invitation(diary, _, prompt, text) if prompt else Screen(text)

@@ -1,0 +1,115 @@
+"""Handles stored updates: many chats in one transaction, each chat's in order."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from sqlmodel import Session, col, select
+
+from bot.catalogue import Catalogues
+from bot.conversation.routing import handle
+from bot.conversation.turn import Turn
+from bot.incoming import Incoming
+from bot.screens import Screen
+from scheduler.diary import open_diaries
+from scheduler.study import Study
+from storage.database import PASSING_FAULTS
+from storage.tables import Chat, Inbox, Outbox, Participant, Priority
+
+BATCH = 100
+ATTEMPTS = 3
+log = logging.getLogger(__name__)
+
+
+@dataclass
+class Handled:
+    count: int = 0
+    set_aside: int = 0
+    # Each tap's id, and the line to flash on her screen.
+    taps: list[tuple[str, str | None]] = field(default_factory=list)
+
+
+def handle_pending(study: Study, catalogues: Catalogues) -> Handled:
+    with study.database.snapshot() as session:
+        oldest = select(Inbox.id, Inbox.chat_id).where(Inbox.state == "pending").order_by(col(Inbox.id))
+        pending = session.exec(oldest.limit(BATCH)).all()
+    if not pending:
+        return Handled()
+    chat_ids = list(dict.fromkeys(chat_id for _, chat_id in pending if chat_id))
+    try:
+        return _handle(study, catalogues, chat_ids, BATCH)
+    except PASSING_FAULTS:
+        raise
+    except Exception:
+        # One of them is at fault: alone, each can harm only itself.
+        parts = [_handle_alone(study, catalogues, chat_id) for chat_id in chat_ids]
+        taps = [tap for part in parts for tap in part.taps]
+        return Handled(sum(part.count for part in parts), sum(part.set_aside for part in parts), taps)
+
+
+def _claim(
+    session: Session, chat_ids: Sequence[int], limit: int
+) -> tuple[dict[int | None, Chat], Sequence[Inbox]]:
+    """Whoever holds a chat's row handles its updates, which keeps them in order across workers."""
+    free = select(Chat).where(col(Chat.id).in_(chat_ids)).with_for_update(skip_locked=True, key_share=True)
+    chats: dict[int | None, Chat] = {chat.id: chat for chat in session.exec(free)}
+    theirs = select(Inbox).where(Inbox.state == "pending", col(Inbox.chat_id).in_(list(chats)))
+    return chats, session.exec(theirs.order_by(col(Inbox.id)).limit(limit)).all()
+
+
+def _handle(study: Study, catalogues: Catalogues, chat_ids: Sequence[int], limit: int) -> Handled:
+    handled = Handled()
+    with study.database.transaction() as session:
+        chats, rows = _claim(session, chat_ids, limit)
+        diaries = open_diaries(
+            study, session, [chat.participant for chat in chats.values() if chat.participant]
+        )
+        diaries.know_chats(chats.values())
+        members = {id: diaries.by_code.get(chat.participant or "") for id, chat in chats.items()}
+        # Fetched before anything is changed, so that the whole batch is then written in one go.
+        diaries.prepare_for_answers()
+        for row in rows:
+            chat, member = chats[row.chat_id], members[row.chat_id]
+            member = member if chat.participant else None
+            if member:
+                # What counts is when it arrived: a restart must not make her answer late.
+                member.now = row.received_at
+            incoming = Incoming.from_json(study.keys.unseal(row.sealed_payload or ""))
+            turn = Turn(study, session, catalogues, chat, incoming, row.received_at, member)
+            row.state, row.sealed_payload = "done", None
+            handle(turn)
+            members[row.chat_id] = turn.member
+            handled.count += 1
+            if incoming.tap_id:
+                handled.taps.append((incoming.tap_id, turn.toast))
+    return handled
+
+
+def _handle_alone(study: Study, catalogues: Catalogues, chat_id: int) -> Handled:
+    try:
+        return _handle(study, catalogues, [chat_id], 1)
+    except PASSING_FAULTS:
+        raise
+    except Exception as fault:
+        with study.database.transaction() as session:
+            chats, rows = _claim(session, [chat_id], 1)
+            for row in rows:
+                row.attempts, row.error = row.attempts + 1, type(fault).__name__
+                if row.attempts >= ATTEMPTS:
+                    log.exception("update %d keeps failing and was set aside; its chat carries on", row.id)
+                    row.state = "set_aside"
+                    session.add(_apology(study, session, catalogues, chats[chat_id]))
+                    return Handled(count=1, set_aside=1)
+        return Handled(count=1)
+
+
+def _apology(study: Study, session: Session, catalogues: Catalogues, chat: Chat) -> Outbox:
+    language = session.exec(select(Participant.language).where(Participant.code == chat.participant)).first()
+    _ = catalogues.words(language)
+    screen = Screen(_("Sorry, something went wrong on my side and that was not saved. Please try again."))
+    return Outbox(
+        chat_id=chat.id,
+        kind="screen",
+        priority=Priority.REPLY,
+        sealed_payload=study.keys.seal(screen.to_json()),
+    )

@@ -1,0 +1,47 @@
+"""Stores arrivals. An update that comes twice is stored once."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+
+from sqlmodel import Session, col, select
+
+from bot.intake.updates import Arrival
+from scheduler.study import Study
+from storage.database import insert_missing
+from storage.tables import Chat, Inbox
+
+FORGET_STRANGER_AFTER = timedelta(days=1)
+
+
+def store(study: Study, arrivals: Sequence[Arrival]) -> None:
+    keys, now = study.keys, study.clock()
+    lookups = {each.telegram_chat_id: keys.lookup(each.telegram_chat_id) for each in arrivals}
+    with study.database.transaction() as session:
+        known = _chat_ids(session, list(lookups.values()))
+        blank = {"dialog": {}, "is_staff": False, "wrong_codes": 0, "forget_at": now + FORGET_STRANGER_AFTER}
+        new = [
+            {"lookup": lookup, "sealed_chat_id": keys.seal(str(telegram_id)), **blank}
+            for telegram_id, lookup in sorted(lookups.items())
+            if lookup not in known
+        ]
+        if new:
+            insert_missing(session, Chat, new)
+            known = _chat_ids(session, list(lookups.values()))
+        rows = [
+            {
+                "update_id": each.update_id,
+                "chat_id": known[lookups[each.telegram_chat_id]],
+                "sealed_payload": keys.seal(each.incoming.to_json()),
+                "received_at": now,
+                "state": "pending",
+                "attempts": 0,
+            }
+            for each in arrivals
+        ]
+        insert_missing(session, Inbox, rows)
+
+
+def _chat_ids(session: Session, lookups: list[str]) -> dict[str, int]:
+    # The weakest lock, which only keeps housekeeping from deleting a chat under its new update.
+    query = select(Chat.lookup, Chat.id).where(col(Chat.lookup).in_(lookups))
+    return dict(session.exec(query.with_for_update(read=True, key_share=True)).all())

@@ -1,0 +1,45 @@
+"""How long to wait after a fault."""
+
+import asyncio
+import random
+import warnings
+from contextlib import suppress
+from datetime import timedelta
+
+from telegram.error import RetryAfter
+
+
+def delay(failures: int, longest: float) -> float:
+    """Doubles with each failure. The jitter keeps workers from retrying in step."""
+    return min(longest, 0.25 * 2.0 ** min(failures, 20)) * random.uniform(0.5, 1)
+
+
+class Backoff:
+    def __init__(self, longest: float) -> None:
+        self._longest, self._failures = longest, 0
+
+    @property
+    def is_first(self) -> bool:
+        return self._failures == 0
+
+    async def wait(self) -> None:
+        self._failures += 1
+        await asyncio.sleep(delay(self._failures - 1, self._longest))
+
+    def reset(self) -> None:
+        self._failures = 0
+
+
+def seconds_to_wait(fault: RetryAfter) -> float:
+    # python-telegram-bot warns that this number will become a timedelta; both are handled.
+    with warnings.catch_warnings(action="ignore"):
+        wait = fault.retry_after
+    return wait.total_seconds() if isinstance(wait, timedelta) else wait
+
+
+async def until_set(event: asyncio.Event, seconds: float) -> None:
+    """Waits for the event, but no longer than that, and clears it."""
+    with suppress(TimeoutError):
+        async with asyncio.timeout(seconds):
+            await event.wait()
+    event.clear()

@@ -1,0 +1,209 @@
+"""One running worker: intake, handling, the tick and delivery, from start-up to a drained stop."""
+
+import asyncio
+import logging
+import os
+import time
+from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
+from contextlib import asynccontextmanager, suppress
+from datetime import UTC, datetime
+
+from apscheduler.schedulers.asyncio import AsyncIOScheduler
+from telegram import Bot, Update
+
+from bot.account import Account, publish_menu, set_webhook, sign_in
+from bot.backlog import Backlog, count_backlog
+from bot.catalogue import Catalogues
+from bot.database_thread import DatabaseThread
+from bot.delivery.claiming import release_leases
+from bot.delivery.courier import Courier
+from bot.delivery.sending import ALERT_SECRET_VARIABLE
+from bot.health import Health
+from bot.intake.handling import handle_pending
+from bot.intake.inbox import store
+from bot.intake.outage import note_listening
+from bot.intake.polling import POLL_SECONDS, REPLY_SECONDS, Poller
+from bot.intake.updates import Reception
+from bot.intake.webhook import Webhook, webhook_secret
+from bot.pacing import Backoff, until_set
+from bot.typed.zones import find_zones
+from scheduler.housekeeping import keep_house
+from scheduler.study import Study
+from scheduler.tick import adopt_protocol, tick
+from scoring.errors import InputError
+from storage.database import PASSING_FAULTS
+from storage.running import as_worker
+from storage.settings import BOT_USERNAME, write_setting
+
+DEFAULT_RATE = 30
+TICK_SECONDS, CHORES_SECONDS, DRAIN_SECONDS = 1, 10, 7
+log = logging.getLogger(__name__)
+
+Step = Callable[[], Awaitable[None]]
+
+
+class Worker:
+    def __init__(self, study: Study, catalogues: Catalogues, bot: Bot, rate: int, polls: bool) -> None:
+        self.study, self.health, self.username = study, Health(), ""
+        self.webhook = None if polls else Webhook(webhook_secret(study.keys, bot.token), self._accept)
+        self._catalogues, self._bot = catalogues, bot
+        self._database, self._reception = DatabaseThread(), Reception(study.clock)
+        self._courier = Courier(study, catalogues, bot, self._database, self.health, rate)
+        self._arrived, self._tick_due, self._chores_due = asyncio.Event(), asyncio.Event(), asyncio.Event()
+        self._timer = AsyncIOScheduler(timezone=UTC, job_defaults={"misfire_grace_time": None})
+        self._inward: list[asyncio.Task[None]] = []
+        self._outward: list[asyncio.Task[None]] = []
+
+    async def start(self) -> None:
+        study = self.study
+        await self._database.run(self._prepare_database)
+        # What was acknowledged before a crash is handled before any survey can time out.
+        with suppress(*PASSING_FAULTS):
+            while await self._handle():
+                pass
+        self._outward = [
+            asyncio.create_task(_keep_up(step)) for step in (self._handle_or_wait, self._courier.step)
+        ]
+        inward = [
+            _keep_up(self._tick),
+            _keep_up(self._chores),
+            publish_menu(self._bot, study.protocol, self._catalogues),
+        ]
+        if self.webhook is None:
+            inward.append(Poller(self._bot, study.database, self._accept, self.health).run())
+        self._inward = [asyncio.create_task(each) for each in inward]
+        for event, seconds in ((self._tick_due, TICK_SECONDS), (self._chores_due, CHORES_SECONDS)):
+            self._timer.add_job(_ring, "interval", [event], seconds=seconds, next_run_time=datetime.now(UTC))
+        self._timer.start()
+        # Builds the index of places now, so that the first person to type a city holds nobody up.
+        self._inward.append(asyncio.create_task(_warm_up()))
+
+    async def stop(self) -> None:
+        """Takes nothing new, finishes what was acknowledged, and lets replies leave."""
+        if self._timer.running:
+            self._timer.shutdown(wait=False)
+        await _cancel(self._inward)
+        deadline = time.monotonic() + DRAIN_SECONDS
+        with suppress(TimeoutError, *PASSING_FAULTS):
+            async with asyncio.timeout(DRAIN_SECONDS):
+                while self._outward and time.monotonic() < deadline - 3 and (await self.backlog()).of_replies:
+                    await self._nudge()
+                self._courier.is_claiming = False
+                while self._outward and not self._courier.is_idle:
+                    await self._nudge()
+        await _cancel(self._outward)
+        await self._courier.abandon()
+        await self._database.close()
+
+    async def backlog(self) -> Backlog:
+        return await self._database.run(count_backlog, self.study)
+
+    async def settle(self) -> None:
+        """Waits until nothing is left to do at this moment. For whoever moves the study's clock."""
+        while (backlog := await self.backlog()).total or not self._courier.is_idle:
+            if backlog.participants:
+                self._tick_due.set()
+            await asyncio.sleep(0.002)
+
+    async def _nudge(self) -> None:
+        self._arrived.set()
+        await asyncio.sleep(0.01)
+
+    def _prepare_database(self) -> None:
+        adopt_protocol(self.study)
+        with self.study.database.transaction() as session:
+            write_setting(session, BOT_USERNAME, self.username)
+        if self.study.database.file:
+            release_leases(self.study)
+
+    async def _accept(self, updates: Sequence[Update]) -> None:
+        arrivals = [arrival for update in updates if (arrival := await self._reception.read(update))]
+        if arrivals:
+            await self._database.run(store, self.study, arrivals)
+            self._arrived.set()
+
+    async def _handle(self) -> int:
+        handled = await self._database.run(handle_pending, self.study, self._catalogues)
+        self.health.beat("handling")
+        if handled.count:
+            self.health.updates.labels("handled").inc(handled.count - handled.set_aside)
+            self.health.updates.labels("set_aside").inc(handled.set_aside)
+            self._courier.wake.set()
+            self._courier.answer_taps(handled.taps)
+        return handled.count
+
+    async def _handle_or_wait(self) -> None:
+        if not await self._handle():
+            await until_set(self._arrived, 0.25)
+
+    async def _tick(self) -> None:
+        await self._tick_due.wait()
+        self._tick_due.clear()
+        while await self._database.run(tick, self.study):
+            self.health.beat("tick")
+            self._courier.wake.set()
+        self.health.beat("tick")
+
+    async def _chores(self) -> None:
+        await self._chores_due.wait()
+        self._chores_due.clear()
+        self._reception.forget_idle()
+        if self.webhook:
+            self.health.beat("intake")
+        if self.health.since("intake") < POLL_SECONDS + REPLY_SECONDS:
+            await self._database.run(note_listening, self.study)
+        await self._database.run(keep_house, self.study)
+        backlog = await self.backlog()
+        for queue in ("updates", "messages", "participants"):
+            self.health.backlog.labels(queue).set(getattr(backlog, queue))
+
+
+@asynccontextmanager
+async def running(
+    study: Study, account: Account, *, rate: int = DEFAULT_RATE, webhook: str | None = None
+) -> AsyncIterator[Worker]:
+    """With `webhook`, the public address, the caller serves `worker.webhook`; without, the worker polls."""
+    catalogues, keys = Catalogues(study.folder, study.protocol.study.languages), study.keys
+    if study.protocol.alerts.webhook and not os.environ.get(ALERT_SECRET_VARIABLE):
+        mend = "set it to a long random text that the receiver also knows"
+        raise InputError(f"alerts go to a webhook, but {ALERT_SECRET_VARIABLE} is not set: {mend}")
+    with as_worker(study.database):
+        async with account.connect() as bot:
+            worker = Worker(study, catalogues, bot, rate, polls=webhook is None)
+            try:
+                worker.username = await sign_in(bot)
+                if webhook:
+                    await set_webhook(bot, webhook, webhook_secret(keys, account.token))
+                await worker.start()
+                yield worker
+            finally:
+                await worker.stop()
+
+
+async def _keep_up(step: Step) -> None:
+    backoff = Backoff(longest=2)
+    while True:
+        try:
+            await step()
+            backoff.reset()
+        except PASSING_FAULTS:
+            if backoff.is_first:
+                log.warning("the database is locked, full or away; nothing is lost, and work resumes with it")
+            await backoff.wait()
+        except Exception:
+            log.exception("a part of the worker failed; retrying")
+            await backoff.wait()
+
+
+async def _ring(event: asyncio.Event) -> None:
+    event.set()
+
+
+async def _warm_up() -> None:
+    await asyncio.to_thread(find_zones, "Springfield")
+
+
+async def _cancel(tasks: Sequence[asyncio.Task[None]]) -> None:
+    for task in tasks:
+        task.cancel()
+    await asyncio.gather(*tasks, return_exceptions=True)

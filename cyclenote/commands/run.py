@@ -1,0 +1,40 @@
+"""`cyclenote run`: the bot, the scheduler and the console."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+class LogFormat(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(run)
+
+
+def run(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The study's folder.")],
+    port: Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="The console's port.")] = 8080,
+    host: Annotated[str, typer.Option(metavar="ADDRESS", help="The address to listen on.")] = "127.0.0.1",
+    rate: Annotated[
+        int, typer.Option(min=1, metavar="N", help="Messages a second, for all workers together.")
+    ] = 30,
+    webhook: Annotated[
+        str | None,
+        typer.Option(
+            metavar="URL",
+            help="Take updates at this public address, ending in /telegram, instead of polling.",
+        ),
+    ] = None,
+    log_format: Annotated[LogFormat, typer.Option(help="How to write the log on stderr.")] = LogFormat.TEXT,
+) -> None:
+    """Run the bot, the scheduler and the console. The token is read from TELEGRAM_BOT_TOKEN."""
+    import asyncio
+
+    from cyclenote.service import run_service
+
+    asyncio.run(run_service(folder, host, port, rate, webhook, log_format == LogFormat.JSON))

@@ -1,0 +1,95 @@
+"""The worker's web server: the console, the API, health, metrics and the webhook."""
+
+import asyncio
+import errno
+import os
+import signal
+import socket
+from collections.abc import AsyncIterator, Iterator
+from contextlib import asynccontextmanager, contextmanager, suppress
+
+import uvicorn
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
+from starlette.applications import Starlette
+from starlette.requests import Request
+from starlette.responses import JSONResponse, Response
+from starlette.routing import Mount, Route
+
+from bot.worker import Worker
+from research.console.app import create_app
+from scoring.errors import InputError
+
+WEBHOOK_PATH = "/telegram"
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """Taken before anything starts, so that a port in use is the first thing said."""
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        return socket.create_server((host, port), family=family, backlog=1024)
+    except OSError as fault:
+        if fault.errno == errno.EADDRINUSE:
+            raise InputError(
+                f"port {port} is in use: stop what is using it, or choose another with --port"
+            ) from None
+        cause = os.strerror(fault.errno) if fault.errno and fault.errno > 0 else "no such address"
+        raise InputError(f"cannot listen on {host}, port {port} ({cause}): check --host and --port") from None
+
+
+def address_of(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def web_app(worker: Worker) -> Starlette:
+    async def health(_request: Request) -> Response:
+        stalled = worker.health.stalled
+        return JSONResponse(
+            {"status": "stalled" if stalled else "ok", "stalled": stalled}, 503 if stalled else 200
+        )
+
+    async def metrics(_request: Request) -> Response:
+        return Response(generate_latest(worker.health.registry), media_type=CONTENT_TYPE_LATEST)
+
+    webhook = [Route(WEBHOOK_PATH, worker.webhook.receive, methods=["POST"])] if worker.webhook else []
+    own = [Route("/healthz", health), Route("/metrics", metrics), *webhook]
+    return Starlette(routes=[*own, Mount("", create_app(worker.study))])
+
+
+class _Server(uvicorn.Server):
+    @contextmanager
+    def capture_signals(self) -> Iterator[None]:
+        # The worker must drain after the server stops, so signals are handled in `stop_signal`.
+        yield
+
+
+@asynccontextmanager
+async def serving(app: Starlette, listener: socket.socket) -> AsyncIterator[None]:
+    config = uvicorn.Config(
+        app,
+        log_config=None,
+        access_log=False,
+        server_header=False,
+        lifespan="off",
+        ws="none",
+        timeout_graceful_shutdown=2,
+    )
+    server = _Server(config)
+    task = asyncio.create_task(server.serve([listener]))
+    try:
+        while not (server.started or task.done()):
+            await asyncio.sleep(0.01)
+        yield
+    finally:
+        server.should_exit = True
+        await task
+
+
+def stop_signal() -> asyncio.Event:
+    """Set by Ctrl-C or SIGTERM."""
+    stop, loop = asyncio.Event(), asyncio.get_running_loop()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        # On Windows, Ctrl-C cancels the main task instead, which also drains.
+        with suppress(NotImplementedError):
+            loop.add_signal_handler(number, stop.set)
+    return stop

@@ -1,0 +1,149 @@
+"""The real bot, talking over HTTP to the local Bot API server, with a clock that the test moves."""
+
+import asyncio
+import itertools
+from contextlib import AsyncExitStack, asynccontextmanager
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+from sqlmodel import select
+
+from bot.account import Account
+from bot.delivery.claiming import UNLIMITED
+from bot.worker import running
+from cyclenote.botapi import BotApiServer
+from cyclenote.scaffold import create_study
+from scheduler import enrolment
+from scheduler.clock import MovableClock
+from scheduler.tick import next_wake
+from scheduler.workspace import open_study
+from tests.support.botapi import TOKEN, bot_api_spec
+from tests.support.studies import START
+
+# Beyond 32 bits, as real ones are.
+FIRST_CHAT_ID = 7_700_000_001
+
+
+class Person:
+    """Each thing she does returns the bot's latest message, once the bot has finished."""
+
+    def __init__(self, stage, chat, invitation):
+        self.stage, self.chat, self.code, self.invite = stage, chat, invitation.participant, invitation.code
+
+    @property
+    def last(self):
+        return self.chat.last
+
+    @property
+    def toast(self):
+        return self.chat.taps[-1].toast
+
+    async def say(self, text):
+        self.chat.say(text)
+        return await self.wait()
+
+    async def tap(self, label, message=None):
+        self.chat.tap(label, message or self.last)
+        return await self.wait()
+
+    async def wait(self):
+        await self.stage.settle()
+        return self.last
+
+    async def enrol(self, last_period="Not sure", zone="UTC", time="20:00", length="28"):
+        await self.say(f"/start {self.invite}")
+        await self.tap("I agree")
+        for answer in (zone, time, str(last_period), length):
+            await self.say(answer)
+        assert "all set" in self.chat.transcript(), self.chat.transcript()
+        return self
+
+    async def answer(self, *labels):
+        """Taps these in turn."""
+        for label in labels:
+            await self.tap(str(label))
+        return self.last
+
+    def has_survey(self):
+        return "Start" in self.last.buttons
+
+
+class Stage:
+    def __init__(self, folder, server, clock, url, rate):
+        self.folder, self.server, self.clock, self.url, self.rate = folder, server, clock, url, rate
+        self._stack, self._chat_ids = AsyncExitStack(), itertools.count(FIRST_CHAT_ID)
+
+    async def start(self):
+        self.study = self._stack.enter_context(open_study(self.folder, self.clock, self.url))
+        account = Account(TOKEN, self.server.url)
+        self.worker = await self._stack.enter_async_context(running(self.study, account, rate=self.rate))
+
+    async def stop(self):
+        await self._stack.aclose()
+
+    async def restart(self):
+        await self.stop()
+        await self.start()
+        await self.settle()
+
+    async def settle(self):
+        async with asyncio.timeout(60):
+            while self.server.pending_updates:
+                await asyncio.sleep(0.001)
+            await self.worker.settle()
+
+    async def run_until(self, until):
+        """Lives through the time, waking whenever anyone is due."""
+        while True:
+            await self.settle()
+            if self.clock.now >= until:
+                return
+            with self.study.database.snapshot() as session:
+                self.clock.now = min(next_wake(session) or until, until).astimezone(UTC)
+
+    async def until(self, local, zone="UTC"):
+        await self.run_until(datetime.fromisoformat(local).replace(tzinfo=ZoneInfo(zone)))
+
+    async def after(self, **length):
+        await self.run_until(self.clock.now + timedelta(**length))
+
+    def invited(self, *, staff=False, **user):
+        with self.study.database.transaction() as session:
+            if staff:
+                invitation = enrolment.invite_again(self.study, session, None, "test")
+            else:
+                invitation = enrolment.invite(self.study, session, 1, "test")[0]
+        return Person(self, self.server.chat(next(self._chat_ids), **user), invitation)
+
+    async def enrolled(self, *answers, **named):
+        return await self.invited().enrol(*answers, **named)
+
+    def rows(self, table, *conditions):
+        with self.study.database.snapshot() as session:
+            return session.exec(select(table).where(*conditions).order_by(*table.__table__.primary_key)).all()
+
+    def edit(self, old, new, file="study.toml"):
+        path = self.folder / file
+        text = path.read_text(encoding="utf-8")
+        assert old in text
+        path.write_text(text.replace(old, new), encoding="utf-8")
+
+
+@asynccontextmanager
+async def staged(folder, text=None, *, files=None, template="default", url=None, now=START, rate=UNLIMITED):
+    """`text` replaces study.toml, and `files` adds others by their path in the study."""
+    create_study(folder, template)
+    for name, content in ({"study.toml": text} if text else {}).items() | (files or {}).items():
+        (folder / name).parent.mkdir(exist_ok=True)
+        (folder / name).write_text(content, encoding="utf-8")
+    clock = MovableClock(now)
+    server = BotApiServer(TOKEN, bot_api_spec(), clock)
+    await server.start()
+    stage = Stage(folder, server, clock, url, rate)
+    try:
+        await stage.start()
+        yield stage
+    finally:
+        await stage.stop()
+        await server.stop()
+    assert server.violations == []
