@@ -1,0 +1,89 @@
+"""One table as CSV. Arrow spells whole columns at once, and a response's shared values only once."""
+
+import codecs
+import shutil
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from research.exports.arrow import TYPES, arrays_of, owners_of
+from research.exports.table import Column, Rows, Table
+from research.spreadsheet_text import as_text_cell
+
+_EMPTY_IF_NULL = pc.JoinOptions(null_handling="replace", null_replacement="")
+
+
+class CsvFile:
+    def __init__(self, folder: Path, table: Table) -> None:
+        self._path, self._table = folder / f"{table.name}.csv", table
+        self._path.write_bytes(f"{','.join(table.names)}\n".encode())
+        self._marked = False
+
+    def write(self, rows: Rows) -> None:
+        if not rows.own:
+            return
+        *runs, last = self._runs(rows)
+        ended = pc.binary_join_element_wise(last, "", "\n")
+        lines = _joined([*runs, ended]) if runs else ended
+        content = lines.buffers()[2][: pc.sum(pc.binary_length(lines)).as_py()]
+        with self._path.open("ab") as file:
+            file.write(content)
+        if not self._marked and not pc.all(pc.string_is_ascii(lines)).as_py():
+            self._mark_as_utf8()
+
+    def _runs(self, rows: Rows) -> list[Any]:
+        """Each run of neighbouring columns, own or shared, as one string a row."""
+        columns = self._table.columns
+        if not rows.shared:
+            arrays = arrays_of(columns, rows.own)
+            return [_joined([_cells(each, arrays[each.name]) for each in columns])]
+        arrays = arrays_of([each for each in columns if not each.shared], rows.own)
+        arrays |= arrays_of([each for each in columns if each.shared], rows.shared)
+        owners, runs = owners_of(rows), []
+        for shared, run in groupby(columns, lambda column: column.shared):
+            joined = _joined([_cells(each, arrays[each.name]) for each in run])
+            runs.append(joined.take(owners) if shared else joined)
+        return runs
+
+    def _mark_as_utf8(self) -> None:
+        """Excel misreads accents without a byte-order mark. Some readers trip on one, so ASCII files get none."""
+        unmarked = self._path.replace(self._path.with_suffix(".unmarked"))
+        with unmarked.open("rb") as source, self._path.open("wb") as target:
+            target.write(codecs.BOM_UTF8)
+            shutil.copyfileobj(source, target)
+        unmarked.unlink()
+        self._marked = True
+
+
+def guarded(text: str) -> str:
+    """Safe in a spreadsheet. Removing one leading apostrophe always gives the text back."""
+    return f"'{text}" if text.startswith("'") else as_text_cell(text)
+
+
+def _joined(cells: list[Any]) -> Any:
+    return pc.binary_join_element_wise(*cells, ",", options=_EMPTY_IF_NULL)
+
+
+def _cells(column: Column, array: Any) -> Any:
+    if array.null_count == len(array):
+        return pa.nulls(len(array), pa.string())
+    match column.kind:
+        case "name" | "text":
+            distinct = array.dictionary_encode()
+            spelled = [_quoted(guarded(text)) for text in distinct.dictionary.to_pylist()]
+            return pa.array(spelled, pa.string()).take(distinct.indices)
+        case "boolean":
+            return pc.if_else(array, "TRUE", "FALSE")
+        case "utc":
+            # With a T between date and time, R's as.POSIXct silently drops the time.
+            return pc.binary_join_element_wise(array.view(TYPES["local"]).cast(pa.string()), "Z", "")
+    return array.cast(pa.string())
+
+
+def _quoted(text: str) -> str:
+    text = text.replace("\0", "\N{REPLACEMENT CHARACTER}")
+    # Excel in much of Europe splits at semicolons, which could start a formula in the middle of a text.
+    return '"{}"'.format(text.replace('"', '""')) if any(mark in text for mark in '",;\t\r\n') else text

@@ -1,0 +1,108 @@
+"""An export from start to finish."""
+
+from collections import Counter
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from research.exports.changes import next_since
+from research.exports.codebook import cautions, write_codebook
+from research.exports.destination import Destination
+from research.exports.formats import FORMATS, open_writer
+from research.exports.selection import EVERYTHING, Selection
+from research.exports.snapshot import Snapshot, open_snapshot
+from scheduler.study import Study
+from scoring.errors import InputError
+from scoring.toml_source import suggestion
+from storage.audit import COMMAND_LINE, audit
+
+# Told how many participants are done, and how many there are.
+Progress = Callable[[int, int], object]
+
+
+@dataclass(frozen=True)
+class Exported:
+    path: Path
+    rows: dict[str, int]
+    # What the researcher should be told.
+    notes: list[str]
+    # The `since` that fetches whatever changes after this export.
+    next_since: datetime | None
+
+
+def export_study(
+    study: Study,
+    out: Path,
+    format: str = "csv",
+    selection: Selection = EVERYTHING,
+    actor: str = COMMAND_LINE,
+    progress: Progress | None = None,
+) -> Exported:
+    """Writes a folder; or one file, if `out` ends in `.zip` or `.xlsx`. Records it in the audit log."""
+    if format not in FORMATS:
+        raise InputError(f'there is no format "{format}"; {suggestion(format, FORMATS)}')
+    try:
+        destination = Destination(out, format, changes_only=selection.since is not None)
+        with destination.staging() as staged:
+            with open_snapshot(study, selection) as snapshot:
+                rows, notes = _write(snapshot, staged, format, progress)
+                following = None if selection.deidentify else next_since(snapshot.reader)
+            manifest = {
+                "study": snapshot.catalogue.study_name,
+                "simulated": snapshot.catalogue.simulated,
+                "format": format,
+                "holds": selection.describe(),
+                "since": selection.since and selection.since.isoformat(),
+                "next_since": following and following.isoformat(),
+                "rows": rows,
+                "notes": notes,
+            }
+            ready = destination.prepare(staged, manifest)
+            # First, so that no export ever exists without its entry.
+            with study.database.transaction() as session:
+                audit(session, study.clock(), actor, "export", detail=f"{format}: {selection.describe()}")
+            destination.publish(ready)
+    except OSError as error:
+        mend = "check that there is room, that you may write there, and that no program has its files open"
+        raise InputError(f"{out} cannot be written ({error.strerror or error}): {mend}.") from None
+    return Exported(out, rows, notes, following)
+
+
+def _write(
+    snapshot: Snapshot, folder: Path, format: str, progress: Progress | None
+) -> tuple[dict[str, int], list[str]]:
+    catalogue, erasures = snapshot.catalogue, snapshot.erasures()
+    counts, done = Counter(dict.fromkeys(catalogue.tables, 0)), 0
+    with closing(open_writer(format, folder, catalogue)) as writer:
+        for batch in snapshot.batches():
+            found = snapshot.rows(batch, catalogue.tables)
+            writer.write(found)
+            counts.update({name: len(rows.own) for name, rows in found.items()})
+            done += len(batch)
+            if progress:
+                progress(done, len(snapshot.codes))
+        if erasures.own:
+            writer.write({"erasures": erasures})
+            counts["erasures"] = len(erasures.own)
+        notes = [*_gaps(snapshot, sum(code is None for code, _ in erasures.own)), *writer.finish()]
+    write_codebook(folder, catalogue, [*cautions(catalogue), *notes])
+    return dict(counts), notes
+
+
+def _gaps(snapshot: Snapshot, unnamed_erasures: int) -> list[str]:
+    notes = []
+    if snapshot.unsealer.unread:
+        notes.append(
+            f"The study's key is missing or wrong, so encrypted texts are left out ({snapshot.unsealer.unread})."
+            " Every number is here. Put secret.key back and export again to get them."
+        )
+    if unnamed_erasures:
+        notes.append(
+            f"Some erased people can no longer be named ({unnamed_erasures})."
+            " Delete the rows of anyone who is not in a full export's participants table."
+        )
+    if snapshot.selection.deidentify and any(rule["when"] == "dates" for rule in snapshot.catalogue.rules):
+        notes.append("A rule asks on fixed dates, so someone who knows those dates can undo the date shifts.")
+    return notes
