@@ -29,10 +29,13 @@ class Form:
     def title(self) -> str:
         return self.versions[0].title
 
+    def variants(self, item: str) -> list[Item]:
+        """The item in each version that has it."""
+        return [each.item(item) for each in self.versions if item in each.positions]
+
     def labels(self, item: str) -> dict[int, str]:
         """Every code that the item has had."""
-        versions = (each for each in reversed(self.versions) if item in each.positions)
-        options = (option for each in versions for option in each.item(item).options)
+        options = (option for each in reversed(self.variants(item)) for option in each.options)
         return dict(sorted({option.code: option.label for option in options if not option.dont_know}.items()))
 
 

@@ -86,7 +86,8 @@ def _write(
         if erasures.own:
             writer.write({"erasures": erasures})
             counts["erasures"] = len(erasures.own)
-        notes = [*_gaps(snapshot, sum(code is None for code, _ in erasures.own)), *writer.finish()]
+        gaps = _gaps(snapshot, sum(code is None for code, _ in erasures.own))
+        notes = [*gaps, *writer.finish(gaps)]
     write_codebook(folder, catalogue, [*cautions(catalogue), *notes])
     return dict(counts), notes
 

@@ -23,8 +23,8 @@ class Writer(Protocol):
     def write(self, batch: dict[str, Rows]) -> None:
         """Takes some participants' rows, by table."""
 
-    def finish(self) -> list[str]:
-        """Completes the files, and returns anything that the researcher should be told."""
+    def finish(self, notes: list[str]) -> list[str]:
+        """Completes the files, and returns what the researcher should be told besides these notes."""
 
     def close(self) -> None:
         """Lets go of the files, finished or not."""

@@ -32,13 +32,13 @@ class DataPackageWriter:
         for name, rows in batch.items():
             self._files[name].write(rows)
 
-    def finish(self) -> list[str]:
+    def finish(self, notes: list[str]) -> list[str]:
         tables = self._catalogue.tables.values()
         package = {
             "profile": "tabular-data-package",
             "name": "cyclenote-export",
             "title": self._catalogue.study_name,
-            "description": "\n\n".join(cautions(self._catalogue)),
+            "description": "\n\n".join([*cautions(self._catalogue), *notes]),
             "resources": [_resource(table) for table in tables],
         }
         (self._folder / "datapackage.json").write_text(f"{json.dumps(package, indent=2)}\n", encoding="utf-8")
