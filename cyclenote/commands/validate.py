@@ -19,6 +19,9 @@ if TYPE_CHECKING:
     from scoring.instrument import Instrument
 
 
+_FILE_OPTIONS = ("participant", "time", "column_map", "lowest_code", "labels", "sheet", "encoding", "study")
+
+
 def register(app: typer.Typer) -> None:
     app.command()(validate)
 
@@ -79,7 +82,7 @@ def validate(
     # The matrices are small. On a busy machine, threads make these fits many times slower.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from research.score_table import to_score
-    from research.validation import Plan, ratings_report, read_ratings, validation_report
+    from research.validation import Plan, ratings_report, read_ratings, study_report, validation_report
     from scoring.library import find_wordings
 
     plan = Plan(
@@ -108,10 +111,24 @@ def validate(
             raise InputError("there is nothing to validate; name a study's folder or a file of answers")
         return _write(ratings_report(wanted, panel), folder)
     reading = options.Reading(column_map, missing, lowest_code, labels, sheet, encoding)
-    responses = _from_file(source, wanted, wordings, reading, participant, time)
-    with _progress() as watch:
-        report = validation_report(responses, plan, ratings=panel, watch=watch)
+    if source.is_dir():
+        from scheduler.workspace import open_study
+
+        _refuse_file_options(context)
+        with open_study(source) as opened, _progress() as watch:
+            chosen = options.split_at_commas(scales)
+            report = study_report(opened, wanted.id, plan, scales=chosen, ratings=panel, watch=watch)
+    else:
+        responses = _from_file(source, wanted, wordings, reading, participant, time)
+        with _progress() as watch:
+            report = validation_report(responses, plan, ratings=panel, watch=watch)
     return _write(replace(report, facts={**report.facts, "Options": _options_given(context)}), folder)
+
+
+def _refuse_file_options(context: typer.Context) -> None:
+    for option in context.command.params:
+        if option.name in _FILE_OPTIONS and context.params[str(option.name)] not in (None, (), []):
+            raise InputError(f"{option.opts[0]} is for reading a file, and SOURCE is a study; leave it out")
 
 
 def _options_given(context: typer.Context) -> str:

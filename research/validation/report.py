@@ -8,7 +8,7 @@ import pandas as pd
 from research.reports import Report, Section, Statement
 from research.validation.plan import Plan
 from research.validation.responses import Responses
-from research.validation.run import Blocks, Run, Watch
+from research.validation.run import Blocks, Run, Watch, unwatched
 from research.validation.sample import draw_sample
 from research.validation.sections import (
     confirmatory,
@@ -45,7 +45,7 @@ def validation_report(
     plan: Plan | None = None,
     *,
     ratings: pd.DataFrame | None = None,
-    watch: Watch = lambda task, done, total: None,
+    watch: Watch = unwatched,
 ) -> Report:
     """`ratings` come from `read_ratings`. `watch` hears of each step, for a progress display."""
     plan = plan or Plan()

@@ -1,7 +1,7 @@
 """What a source, file or study, hands to the validation."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
@@ -15,7 +15,8 @@ class Responses:
 
     `answers` has a column of codes for every item of the instrument. `others` is text. `people` is None
     when each row is taken as another person. `days` counts calendar days, where the source has dates.
-    The last three name the columns to use when the researcher names none.
+    `left_out` counts, by reason, the responses that the source has already removed. The last three name
+    the columns to use when the researcher names none.
     """
 
     instrument: Instrument
@@ -25,6 +26,7 @@ class Responses:
     facts: Mapping[str, str]
     people: "pd.Series[str] | None" = None
     days: "pd.Series[float] | None" = None
+    left_out: Mapping[str, int] = field(default_factory=dict)
     notes: Sequence[str] = ()
     cautions: Sequence[str] = ()
     usual_measures: Sequence[str] = ()

@@ -19,6 +19,10 @@ Watch: TypeAlias = Callable[[str, int, int], None]
 Result = TypeVar("Result")
 
 
+def unwatched(task: str, done: int, total: int) -> None:
+    """The watch of a caller who shows no progress."""
+
+
 @dataclass(frozen=True)
 class Run:
     sample: Sample

@@ -99,7 +99,11 @@ def _usable(responses: Responses) -> tuple["pd.Series[bool]", dict[str, int]]:
     instrument, answers = responses.instrument, responses.answers
     scored = list({id for scale in instrument.scales for id in scale.items})
     kept = answers[scored].notna().any(axis=1)
-    flow = {"Responses in the source": len(answers), "Left out: no scored item answered": int((~kept).sum())}
+    flow = {
+        "Responses in the source": len(answers) + sum(responses.left_out.values()),
+        **responses.left_out,
+        "Left out: no scored item answered": int((~kept).sum()),
+    }
     if checks := {item.id: item.expected for item in instrument.items if item.expected is not None}:
         given = answers[list(checks)]
         failed = kept & (given.notna() & given.ne(pd.Series(checks))).any(axis=1)

@@ -116,7 +116,7 @@ class Conditional:
         """For each block and running score: people per unit of gamma, summed over the later blocks."""
         last = np.zeros(len(self.gamma))
         last[self.seen] = self.sample.totals[self.seen] / self.gamma[self.seen]
-        onward = [last]
+        onward: list[Floats] = [last]
         for polynomial in self.polynomials[:0:-1]:
             onward.append(np.correlate(onward[-1], polynomial, "valid"))
         return onward[::-1]

@@ -80,6 +80,8 @@ class FactorModel:
     def directions(self, parameters: Floats) -> tuple[Floats, Floats]:
         """The u and v of `discrepancy`, a column for each parameter."""
         loadings, phi, _ = self.matrices(parameters)
+        left: Floats
+        right: Floats
         if self.second_order:
             general = loadings @ parameters[self.structure]
             left, right = loadings, np.repeat(general[:, None], len(self.factors), axis=1)

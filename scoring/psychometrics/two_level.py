@@ -10,12 +10,13 @@ from numpy.typing import ArrayLike
 from scoring.psychometrics.alpha import alpha_of
 from scoring.psychometrics.discrepancy import inverse_and_log_determinant, likelihood_derivatives
 from scoring.psychometrics.inputs import Floats, Labels, item_matrix, label_codes, listed, require_same_length
-from scoring.psychometrics.newton import IMPOSSIBLE, Evaluation, minimise
+from scoring.psychometrics.newton import IMPOSSIBLE, Evaluation, Unfinished, minimise
 from scoring.psychometrics.omega import omega_of
 from scoring.psychometrics.problems import HeywoodCase, SingularMatrix, require_people
 
 # One level's parameters to its covariance matrix, with the u and v of `discrepancy`.
 _Structure: TypeAlias = Callable[[Floats], tuple[Floats, Floats, Floats]]
+_NEGATIVE_BETWEEN = "Heywood case: the covariances between people imply a negative variance."
 
 
 class HeywoodBetweenPeople(HeywoodCase):
@@ -55,12 +56,17 @@ def two_level_alpha(data: ArrayLike, people: Labels) -> TwoLevelAlpha:
         half = (u * parameters) @ v.T
         return half + half.T, u, v
 
-    fitted = rows.fit(unrestricted, rows.within[row, column], rows.between[row, column])
+    try:
+        fitted = rows.fit(unrestricted, rows.within[row, column], rows.between[row, column])
+    except Unfinished as unfinished:
+        # A negative variance between people can leave the likelihood without a maximum. The pooled
+        # covariances within people need no fit.
+        if np.linalg.eigvalsh(unrestricted(np.split(unfinished.parameters, 2)[1])[0])[0] < 0:
+            raise HeywoodBetweenPeople(_NEGATIVE_BETWEEN, alpha_of(rows.within)) from unfinished
+        raise
     within, between = (unrestricted(level)[0] for level in fitted)
     if between.sum() <= 0 or alpha_of(between) > 1:
-        raise HeywoodBetweenPeople(
-            "Heywood case: the covariances between people imply a negative variance.", alpha_of(within)
-        )
+        raise HeywoodBetweenPeople(_NEGATIVE_BETWEEN, alpha_of(within))
     return TwoLevelAlpha(rows.n_rows, rows.n_people, alpha_of(within), alpha_of(between), within, between)
 
 

@@ -1,7 +1,12 @@
 """A small instrument to validate, and ways to look into the report."""
 
-import numpy as np
+from unittest.mock import patch
 
+import numpy as np
+import typer
+from typer.testing import CliRunner
+
+from cyclenote.commands import validate
 from research.reports import Statement
 from research.reports.files import records
 from research.tables import match_items, read_table
@@ -24,7 +29,17 @@ def validated(frame, folder, instrument=URIN, *, participant=None, time=None, bo
     table = read_table(folder / "answers.csv")
     matched = match_items(table, instrument)
     responses = file_responses(table, matched, instrument, participant=participant, time=time)
-    return validation_report(responses, Plan(bootstrap=bootstrap, **plan))
+    # Saving the figures would be half of these tests' time. The command's tests look at real ones.
+    with patch("matplotlib.figure.Figure.savefig"):
+        return validation_report(responses, Plan(bootstrap=bootstrap, **plan))
+
+
+def run_validate(*arguments):
+    app = typer.Typer(rich_markup_mode=None, add_completion=False)
+    validate.register(app)
+    result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    return result
 
 
 def rows(report, name):

@@ -4,23 +4,14 @@ import json
 
 import numpy as np
 import pytest
-import typer
-from typer.testing import CliRunner
 
 from cyclenote import InputError
 from cyclenote.commands import score, validate
 from tests.support.browser import browser_page  # noqa: F401
 from tests.support.simulated_answers import PSQ_S, graded_answers
+from tests.support.validation import run_validate
 
 HOSTILE = "=<img src=x>"
-
-
-def run(*arguments):
-    app = typer.Typer(rich_markup_mode=None, add_completion=False)
-    validate.register(app)
-    result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
-    assert result.exit_code == 0, result.output
-    return result
 
 
 @pytest.fixture(scope="module")
@@ -34,7 +25,9 @@ def finished(tmp_path_factory):
     (folder / "panel.csv").write_text("item,relevance\na1,4\na1,2\n")
     options = "--map a1=low --lowest-code 0 --correlate burden --groups site --criterion case --bootstrap 100"
     files = "--ratings", folder / "panel.csv", "--out", folder / "out"
-    return run(folder / "answers.csv", "--instrument", "psq_s", *options.split(), *files), folder / "out"
+    return run_validate(
+        folder / "answers.csv", "--instrument", "psq_s", *options.split(), *files
+    ), folder / "out"
 
 
 def test_every_analysis_is_in_the_data_files(finished):
@@ -86,9 +79,9 @@ def test_it_takes_every_option_of_score():
 
 def test_ratings_need_no_answers(tmp_path):
     (tmp_path / "panel.csv").write_text("item,essential\na1,yes\na1,no\n")
-    run("--instrument", "psq_s", "--ratings", tmp_path / "panel.csv", "--out", tmp_path / "out")
+    run_validate("--instrument", "psq_s", "--ratings", tmp_path / "panel.csv", "--out", tmp_path / "out")
     assert [path.name for path in (tmp_path / "out" / "tables").iterdir()] == ["content_cvr.csv"]
     with pytest.raises(InputError, match="nothing to validate"):
-        run("--instrument", "psq_s")
+        run_validate("--instrument", "psq_s")
     with pytest.raises(InputError, match="is a file; name a folder"):
-        run("--instrument", "psq_s", "--out", tmp_path / "panel.csv")
+        run_validate("--instrument", "psq_s", "--out", tmp_path / "panel.csv")
