@@ -1,7 +1,7 @@
 """Adds period history from a file to her diary. What she told the study herself always wins."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
 
@@ -41,6 +41,15 @@ class _Fact(NamedTuple):
 
 def add_period_days(diary: Diary, days: PeriodDays, *, by: str) -> PeriodImport:
     """Records what is new as one action. The caller then advances her."""
+    facts, counts = _new_facts(diary, days)
+    return replace(counts, action=_record(diary, facts, days.source, by)) if facts else counts
+
+
+def preview_period_days(diary: Diary, days: PeriodDays) -> PeriodImport:
+    return _new_facts(diary, days)[1]
+
+
+def _new_facts(diary: Diary, days: PeriodDays) -> tuple[list[_Fact], PeriodImport]:
     future = {day for day in (*days.bleeding, *days.spotting, *days.onsets) if day > diary.today}
     bleeding, onsets = set(days.bleeding) - future, set(days.onsets) - future
     hers, corrected = standing_reports(diary.reports), _corrected_days(diary)
@@ -60,9 +69,8 @@ def add_period_days(diary: Diary, days: PeriodDays, *, by: str) -> PeriodImport:
             periods += known is None
     spoken_for = corrected | bleeding | onsets | future | {report.date for report in hers}
     facts += _spotting(diary, set(days.spotting) - spoken_for)
-    action = _record(diary, facts, days.source, by) if facts else None
     new_days = sum(fact.kind != Reported.END for fact in facts)
-    return PeriodImport(periods, new_days, action, clashes, len(future))
+    return facts, PeriodImport(periods, new_days, None, clashes, len(future))
 
 
 def _cycles_in(bleeding: set[date], onsets: set[date]) -> Sequence[Cycle]:
@@ -129,5 +137,7 @@ def _record(diary: Diary, facts: Sequence[_Fact], source: str, by: str) -> str:
     action = record(diary, [(fact.kind, fact.date) for fact in facts], by=by)
     # Periods in the past do not overrule her saying that she has none now.
     diary.participant.has_periods = has_periods
+    # A flag about the past is no reason to send her a survey today.
+    diary.new_flags.clear()
     audit(diary.session, diary.now, by, "import_periods", diary.code, f"from {source}")
     return action

@@ -26,6 +26,10 @@ _WANTED = "give drip's CSV, Clue's measurements.json or .cluedata, Flo's JSON, o
 _JSON_MARKS = ('"period"', '"operationalData"')
 
 
+class NotAnExportError(InputError):
+    """The file can be read, but no period app wrote it."""
+
+
 def read_period_app(path: Path, *, max_bytes: int = MAX_BYTES) -> PeriodDays:
     """Read an export, zipped or not. At most `max_bytes` are read, counted after decompression."""
     path = Path(path)
@@ -42,7 +46,7 @@ def read_period_app(path: Path, *, max_bytes: int = MAX_BYTES) -> PeriodDays:
             f"{path}: {error.strerror or 'cannot be read'}; check the path and the file"
         ) from None
     if days is None:
-        raise InputError(f"{path.name}: no period app's export was recognised in it; {_WANTED}")
+        raise NotAnExportError(f"{path.name}: no period app's export was recognised in it; {_WANTED}")
     return days
 
 

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from datetime import date
 
 from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator
 
 from research.personal.own_record import OwnRecord, Series
 from research.personal.sheet import INK, MUTED, RULE, Sheet, width_of
@@ -42,7 +41,7 @@ def draw_cycles(sheet: Sheet, cycles: Sequence[Cycle], today: date, words: Histo
         sheet.write(words.no_periods, size)
         sheet.down(size)
         return
-    starts, notes = [sheet.date(c.start) for c in cycles], [_length(c, today, words) for c in cycles]
+    starts, notes = [sheet.full_date(c.start) for c in cycles], [_length(c, today, words) for c in cycles]
     left, right = (max(width_of(text, size) for text in texts) + 0.12 for texts in (starts, notes))
     axes = sheet.axes(len(cycles) * size / 38 + 0.08, left, right)
     spans = [min(c.day(c.next_start - DAY if c.next_start else today), LONGEST_BAR) for c in cycles]
@@ -95,7 +94,7 @@ def _draw_scores(
         " · ".join(filter(None, (series.questionnaire, direction(series, words)))), 9.5, lines=2, color=MUTED
     )
     sheet.down(4)
-    axes = sheet.axes(1.05, 0.35, 0.1)
+    axes = sheet.axes(1.05, 0.42, 0.15)
     for cycle in cycles:
         axes.axvspan(
             cycle.start.toordinal() - 0.5, cycle.last_bleeding.toordinal() + 0.5, color=BLUSH, lw=0, zorder=0
@@ -113,7 +112,7 @@ def _draw_scores(
         {first + round((last - first) * part / 3) for part in range(4)} if last - first > 8 else {first}
     )
     axes.set_xticks(marks, [sheet.day_and_month(date.fromordinal(mark)) for mark in marks], fontsize=10)
-    levels = [each for each in MaxNLocator(4).tick_values(low, high) if low <= each <= high]
-    axes.set_yticks(levels, [sheet.number(round(float(level), 6)) for level in levels], fontsize=10)
+    levels = [low, (low + high) / 2, high]
+    axes.set_yticks(levels, [sheet.number(level) for level in levels], fontsize=10)
     axes.grid(axis="y", color=RULE, linewidth=0.6)
     sheet.down(22)

@@ -29,7 +29,7 @@ SECTIONS: dict[str, type[SQLModel]] = {
 CHAT_ID = "held encrypted, only so that the bot can write to you"
 NOTES = (
     "Times are in UTC. Dates are in your own time zone.",
-    "Nothing is overwritten: an answer you changed is marked superseded, and a bleeding report that was"
+    "An answer you changed is marked superseded, and a bleeding report that was"
     " corrected is followed by a retraction that names its id.",
     "Scores and flags are worked out from your answers. They are not a diagnosis.",
     "Your Telegram name, username and location are not stored.",

@@ -56,7 +56,7 @@ class Sheet:
         axes.set_axisbelow(True)
         return axes
 
-    def date(self, day: date) -> str:
+    def full_date(self, day: date) -> str:
         return format_date(day, "medium", self._locale)
 
     def day_and_month(self, day: date) -> str:

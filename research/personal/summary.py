@@ -20,7 +20,10 @@ def draw_summary(record: OwnRecord, words: HistoryWords) -> Sheet:
     sheet = Sheet(*PAGE, 0.7, words.language)
     sheet.write(words.summary_title, 17, lines=1, weight="bold")
     sheet.write(
-        words.made_on.format(date=sheet.date(record.today), study=record.study), BODY, lines=2, color=MUTED
+        words.made_on.format(date=sheet.full_date(record.today), study=record.study),
+        BODY,
+        lines=2,
+        color=MUTED,
     )
     sheet.down(BODY)
     if record.tracks_cycle or record.cycles:
@@ -38,7 +41,7 @@ def _cycles(sheet: Sheet, record: OwnRecord, words: HistoryWords) -> None:
     cycles = record.cycles[-CYCLES_SHOWN:]
     draw_cycles(sheet, cycles, record.today, words, BODY)
     if cycles:
-        sheet.write(words.last_period.format(date=sheet.date(cycles[-1].start)), BODY)
+        sheet.write(words.last_period.format(date=sheet.full_date(cycles[-1].start)), BODY)
     lengths = [cycle.length for cycle in cycles if cycle.length]
     bleeding = [cycle.bleeding_days for cycle in cycles if cycle.bleeding_days and cycle.end_is_exact]
     for phrase, days in ((words.cycle_lengths, lengths), (words.bleeding_lengths, bleeding)):
@@ -54,7 +57,9 @@ def _scores(sheet: Sheet, every: Sequence[Series], words: HistoryWords) -> list[
     """Returns those that fitted."""
     first, last = min(each.dates[0] for each in every), max(each.dates[-1] for each in every)
     sheet.write(
-        words.scores_title.format(first=sheet.date(first), last=sheet.date(last)), BODY + 1.5, weight="bold"
+        words.scores_title.format(first=sheet.full_date(first), last=sheet.full_date(last)),
+        BODY + 1.5,
+        weight="bold",
     )
     sheet.down(3)
     _row(sheet, words.score, (words.answers, words.mean, words.lowest_to_highest, words.latest), MUTED)

@@ -1,4 +1,4 @@
-"""The phrases of her chart and summary. The bot fills them in her language; comments name the placeholders."""
+"""The phrases of her chart and summary. The bot gives them in her language. Comments name placeholders."""
 
 from dataclasses import dataclass
 

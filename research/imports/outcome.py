@@ -1,0 +1,44 @@
+"""What an import did, or would do, and the one transaction that it does it in."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from sqlmodel import Session
+
+from scheduler.enrolment import Invitation
+from scheduler.study import Study
+from storage.database import PASSING_FAULTS
+from storage.errors import SecretKeyError, StorageError
+from storage.settings import KEY_FINGERPRINT, lock_setting
+
+
+@dataclass(frozen=True)
+class Outcome:
+    is_empty: bool
+    lines: Sequence[str]
+    # Each with its external id.
+    invitations: Sequence[tuple[Invitation, str]] = ()
+
+
+@contextmanager
+def import_session(study: Study, *, save: bool) -> Iterator[Session]:
+    """A preview only reads."""
+    fingerprint = study.keys.fingerprint
+    try:
+        with study.database.transaction() if save else study.database.snapshot() as session:
+            # The lock also makes two imports, or an import and a change of key, take turns.
+            if save and lock_setting(session, KEY_FINGERPRINT, fingerprint).value != fingerprint:
+                raise SecretKeyError("nothing was imported, as the study's key has just changed: try again.")
+            yield session
+    except PASSING_FAULTS:
+        raise StorageError("the database is busy, full or unreachable: run the import again.") from None
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def rows_named(rows: Sequence[object]) -> str:
+    more = f" and {len(rows) - 5} more" if len(rows) > 5 else ""
+    return f"row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:5]))}{more}"

@@ -1,0 +1,196 @@
+"""Stores earlier responses, scored and flagged as if she had given them in the chat."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from itertools import count, groupby
+
+from sqlalchemy import insert
+from sqlmodel import col, select
+
+from research.imports.outcome import Outcome, counted, import_session, rows_named
+from research.imports.response_table import ResponseRow, ResponseTable
+from scheduler.advance import advance
+from scheduler.cycles import DAY
+from scheduler.diary import Diary, open_diaries
+from scheduler.flags import refresh_flags
+from scheduler.responses import store_scores
+from scheduler.study import Study
+from scoring.answers import Answer
+from scoring.instrument import Instrument
+from storage.audit import audit
+from storage.tables import ItemAnswer, Response
+
+IMPORT = "import"
+DISCARDED = "discarded"
+
+
+@dataclass
+class _Plan:
+    """What the file changes for one participant."""
+
+    new: list[ResponseRow] = field(default_factory=list)
+    replaced: list[Response] = field(default_factory=list)
+    repeated: int = 0
+    answered_in_chat: list[int] = field(default_factory=list)
+    keys_taken: set[str | None] = field(default_factory=set)
+
+
+def import_responses(
+    study: Study, table: ResponseTable, *, by: str, save: bool, replace: bool = False
+) -> Outcome:
+    """With `replace`, a day imported before with other answers is discarded in favour of the file's."""
+    rows = {code: list(hers) for code, hers in groupby(table.rows, lambda row: row.participant)}
+    with import_session(study, save=save) as session:
+        diaries = open_diaries(study, session, rows, lock=save).by_code
+        plans = {code: _plan(diary, table, rows[code], replace) for code, diary in diaries.items()}
+        for code, plan in plans.items():
+            if save and plan.new:
+                _store(diaries[code], table.instrument, plan, by)
+    return Outcome(not any(plan.new for plan in plans.values()), _lines(table, list(plans.values())))
+
+
+def _plan(diary: Diary, table: ResponseTable, rows: Sequence[ResponseRow], replace: bool) -> _Plan:
+    hers = select(Response).where(
+        Response.participant == diary.code, Response.instrument == table.instrument.id
+    )
+    stored: dict[date, list[Response]] = defaultdict(list)
+    plan, answers = _Plan(), _imported_answers(diary, table.instrument.id)
+    for response in diary.session.exec(hers):
+        plan.keys_taken.add(response.import_key)
+        if response.status != DISCARDED:
+            stored[response.date].append(response)
+    # Until she joins, her time zone is unknown, and her today may be tomorrow here.
+    latest = diary.today if diary.participant.enrolled_on else diary.today + DAY
+    for day, group in groupby(rows, lambda row: row.when.day):
+        same_day = list(group)
+        if day > latest:
+            raise table.source.mistake(f"{day} is in the future; correct the date", same_day[0].row)
+        if any(response.source != IMPORT for response in stored[day]):
+            plan.answered_in_chat += [row.row for row in same_day]
+            continue
+        new, unmatched = _set_against(same_day, stored[day], answers)
+        if new and unmatched and not replace:
+            problem = f"her {table.instrument.id} of {day} was imported before with other answers"
+            raise table.source.mistake(f"{problem}; remove the row, or add --replace", new[0].row)
+        plan.new += new
+        plan.replaced += unmatched if new else []
+        plan.repeated += len(same_day) - len(new)
+    return plan
+
+
+def _set_against(
+    rows: Sequence[ResponseRow], stored: Sequence[Response], answers: Mapping[int, Mapping[str, Answer]]
+) -> tuple[list[ResponseRow], list[Response]]:
+    """The rows and the stored responses that have no twin. Times are ignored, as spreadsheets round them."""
+    new, unmatched = [], {response.id: response for response in stored}
+    for row in rows:
+        given = {item: answer for item, answer in row.answers.items() if not answer.missing}
+        twin = next((id for id in unmatched if answers[id] == given), None)
+        if twin is None:
+            new.append(row)
+        else:
+            del unmatched[twin]
+    return new, list(unmatched.values())
+
+
+def _imported_answers(diary: Diary, instrument: str) -> dict[int, dict[str, Answer]]:
+    given = select(ItemAnswer).join(Response).where(col(ItemAnswer.missing_reason).is_(None))
+    hers = given.where(Response.participant == diary.code, Response.instrument == instrument)
+    answers: dict[int, dict[str, Answer]] = defaultdict(dict)
+    for row in diary.session.exec(hers.where(Response.source == IMPORT)):
+        text = diary.study.keys.unseal(row.sealed_text) if row.sealed_text else row.text
+        answers[row.response_id][row.item] = Answer(row.value, text)
+    return answers
+
+
+def _store(diary: Diary, instrument: Instrument, plan: _Plan, by: str) -> None:
+    study, session = diary.study, diary.session
+    for response in plan.replaced:
+        response.status, response.updated_at = DISCARDED, diary.now
+    asked = _as_in_the_file(diary, instrument, plan.new[0])
+    version = study.keep_version(session, asked)
+    responses = [_response(diary, asked, version, row, plan.keys_taken) for row in plan.new]
+    session.add_all(responses)
+    session.flush()
+    answers = []
+    for response, row in zip(responses, plan.new, strict=True):
+        answers += _answer_rows(study, asked, response, row)
+        store_scores(study, session, response, row.answers, diary.now)
+    session.connection().execute(insert(ItemAnswer), answers)
+    detail = f"{len(responses)} of {asked.id}" + (
+        f", replacing {len(plan.replaced)}" if plan.replaced else ""
+    )
+    audit(session, diary.now, by, "import_responses", diary.code, detail)
+    diary.relabel()
+    refresh_flags(diary)
+    # A flag about the past is no reason to send her a survey today.
+    diary.new_flags.clear()
+    advance(diary)
+
+
+def _as_in_the_file(diary: Diary, instrument: Instrument, row: ResponseRow) -> Instrument:
+    """In her language, and without the items and scales that the file does not have."""
+    whole = diary.study.library.get(instrument.id, diary.participant.language)
+    items, kept = (
+        tuple(item for item in whole.items if item.id in row.answers),
+        {s.id for s in instrument.scales},
+    )
+    sections = tuple(each for each in whole.sections if any(item.section == each.id for item in items))
+    scales = tuple(scale for scale in whole.scales if scale.id in kept)
+    return whole.model_copy(update={"items": items, "sections": sections, "scales": scales})
+
+
+def _response(
+    diary: Diary, asked: Instrument, version: str, row: ResponseRow, taken: set[str | None]
+) -> Response:
+    keys = (f"{diary.code}/{asked.id}/{row.when.day}/{number}" for number in count(1))
+    taken.add(key := next(each for each in keys if each not in taken))
+    return Response(
+        participant=diary.code,
+        instrument=asked.id,
+        version_id=version,
+        date=row.when.day,
+        time_zone=diary.participant.time_zone,
+        status="complete",
+        source=IMPORT,
+        import_key=key,
+        updated_at=diary.now,
+    )
+
+
+def _answer_rows(
+    study: Study, asked: Instrument, response: Response, row: ResponseRow
+) -> list[dict[str, object]]:
+    """Plain rows, not models: the bot waits on SQLite while an import is being saved."""
+    rows: list[dict[str, object]] = []
+    for position, item in enumerate(asked.items, start=1):
+        answer = row.answers[item.id]
+        sealed = study.keys.seal(answer.text) if item.kind == "text" and answer.text else None
+        rows.append(
+            {
+                "response_id": response.id,
+                "item": item.id,
+                "position": position,
+                "value": answer.value,
+                "text": None if sealed else answer.text,
+                "sealed_text": sealed,
+                "missing_reason": answer.missing,
+            }
+        )
+    return rows
+
+
+def _lines(table: ResponseTable, plans: Sequence[_Plan]) -> list[str]:
+    new = [row for plan in plans for row in plan.new]
+    line = f"{counted(len(new), 'new response')} to {table.instrument.id}"
+    if new:
+        days, people = [row.when.day for row in new], counted(sum(bool(p.new) for p in plans), "participant")
+        line += f" from {people}, {min(days)} to {max(days)}"
+    lines = [f"{line}; {sum(plan.repeated for plan in plans)} imported before"]
+    if replaced := sum(len(plan.replaced) for plan in plans):
+        lines.append(f"replacing {counted(replaced, 'response')} imported before")
+    if in_chat := sorted(row for plan in plans for row in plan.answered_in_chat):
+        lines.insert(0, f"left out {rows_named(in_chat)}: she answered it in the chat that day")
+    return lines
