@@ -1,5 +1,6 @@
 """Staff accounts and their roles. A password is kept only as an argon2 hash."""
 
+import hashlib
 import re
 import unicodedata
 from enum import StrEnum
@@ -14,7 +15,7 @@ from scheduler.study import Study
 from scoring.errors import InputError
 from scoring.toml_source import suggestion
 from storage.audit import PARTICIPANT, SYSTEM, audit
-from storage.tables import Account, ConsoleSession
+from storage.tables import Account, ConsoleSession, LoginFailure
 
 SHORTEST_PASSWORD = 10
 LONGEST_PASSWORD = 1000
@@ -32,15 +33,25 @@ def account_name(typed: str) -> str:
     return unicodedata.normalize("NFKC", typed).strip().casefold()
 
 
-def add_account(study: Study, session: Session, name: str, role: str, password: str, actor: str) -> None:
+def failure_prefix(name: str) -> str:
+    """How this name's wrong passwords are filed. Hashed, since people type their password as their name."""
+    return hashlib.sha256(account_name(name).encode(errors="replace")).hexdigest()[:16] + "/"
+
+
+def check_new_account(session: Session, name: str, role: str) -> None:
     name = account_name(name)
+    _role(role)
     if not re.fullmatch(r"\w[\w.@+-]{0,63}", name):
         raise InputError(f"{name!r} cannot name an account; use up to 64 letters, digits and . @ + - _")
     if name in (PARTICIPANT, SYSTEM):
         raise InputError(f'"{name}" has its own meaning in the audit log; choose another name')
     if session.get(Account, name):
         raise InputError(f'there is already an account "{name}"; choose another name')
-    now = study.clock()
+
+
+def add_account(study: Study, session: Session, name: str, role: str, password: str, actor: str) -> None:
+    check_new_account(session, name, role)
+    name, now = account_name(name), study.clock()
     session.add(Account(name=name, role=_role(role), password_hash=_hashed(password), created_at=now))
     audit(session, now, actor, "add_account", detail=f"{name} as {role}")
 
@@ -56,10 +67,11 @@ def find_account(session: Session, name: str) -> Account:
 
 
 def set_password(study: Study, session: Session, name: str, password: str, actor: str) -> None:
-    """Also signs the account out everywhere."""
+    """Also signs the account out everywhere, and lifts any wait after wrong passwords."""
     account = find_account(session, name)
     account.password_hash = _hashed(password)
     session.exec(delete(ConsoleSession).where(col(ConsoleSession.account) == account.name))
+    session.exec(delete(LoginFailure).where(col(LoginFailure.key).startswith(failure_prefix(name))))
     audit(session, study.clock(), actor, "change_password", detail=account.name)
 
 
@@ -86,7 +98,7 @@ def password_fits(account: Account | None, password: str) -> bool:
 
 def _role(role: str) -> Role:
     try:
-        return Role(role)
+        return Role(role.strip().lower())
     except ValueError:
         raise InputError(f"there is no role {role!r}; choose admin, coordinator or analyst") from None
 

@@ -1,0 +1,113 @@
+"""Campaigns: compose, preview the audience, schedule, and see results."""
+
+from fastapi import APIRouter, HTTPException, Response
+from sqlalchemy import func
+from sqlmodel import col, select
+
+from research.console.access import Staff, Visit
+from research.console.campaign_form import read_plan
+from research.console.reach import Reach, reach_of
+from research.console.rendering import redirect
+from scheduler.campaign_sends import plan_of
+from scheduler.campaigns import CampaignReport, create_campaign, report_campaign, set_campaign_status
+from scheduler.protocol import CampaignPlan
+from scheduler.protocol.loading import LONGEST_MESSAGE
+from scheduler.protocol.values import WEEKDAYS
+from scheduler.study import Study
+from scoring.errors import InputError
+from storage.tables import Campaign, CampaignSend
+
+NOTICE_FOR = {"active": "resumed", "paused": "paused", "cancelled": "cancelled"}
+router = APIRouter()
+
+
+@router.get("/campaigns")
+def campaigns(visit: Staff) -> Response:
+    with visit.study.database.snapshot() as session:
+        stored = session.exec(select(Campaign).order_by(col(Campaign.created_at).desc(), Campaign.name)).all()
+    listed = [(campaign, plan_of(campaign)) for campaign in stored]
+    return visit.page_awaiting(visit.site.figures.get(_count_sent), "campaigns.html", campaigns=listed)
+
+
+# Not under /campaigns/, where it would hide a campaign of that name.
+@router.get("/new-campaign")
+def compose(visit: Staff) -> Response:
+    return _compose_page(visit)
+
+
+@router.post("/new-campaign")
+def preview(visit: Staff) -> Response:
+    try:
+        plan = read_plan(visit.form, visit.study.protocol)
+        return _compose_page(visit, plan=plan, reach=reach_of(visit.study, plan))
+    except InputError as mistake:
+        return _compose_page(visit, mistake)
+
+
+@router.post("/campaigns")
+def schedule(visit: Staff) -> Response:
+    try:
+        plan = read_plan(visit.form, visit.study.protocol)
+        if visit.form.text("previewed") != plan.model_dump_json():
+            changed = InputError("nothing is scheduled yet: check this preview of your changes first")
+            return _compose_page(visit, changed, plan, reach_of(visit.study, plan))
+        with visit.study.database.transaction() as session:
+            create_campaign(visit.study, session, plan, visit.name)
+    except InputError as mistake:
+        return _compose_page(visit, mistake)
+    return redirect(f"/campaigns/{plan.name}", done="scheduled")
+
+
+@router.get("/campaigns/{name}")
+def results(visit: Staff, name: str) -> Response:
+    campaign = _find(visit, name)
+    report = visit.site.figures.get(_count_results, name)
+    return visit.page_awaiting(report, "campaign.html", campaign=campaign, plan=plan_of(campaign))
+
+
+@router.post("/campaigns/{name}/status")
+def change_status(visit: Staff, name: str) -> Response:
+    campaign, status = _find(visit, name), visit.form.text("status")
+    if status not in NOTICE_FOR:
+        raise InputError("a campaign is active, paused or cancelled; choose one of those")
+    with visit.study.database.transaction() as session:
+        set_campaign_status(visit.study, session, campaign.name, status, visit.name)
+    return redirect(f"/campaigns/{campaign.name}", done=NOTICE_FOR[status])
+
+
+def _find(visit: Visit, name: str) -> Campaign:
+    with visit.study.database.snapshot() as session:
+        campaign = session.get(Campaign, name)
+    if campaign is None:
+        raise HTTPException(404, "There is no such campaign.")
+    return campaign
+
+
+def _compose_page(
+    visit: Visit,
+    mistake: InputError | None = None,
+    plan: CampaignPlan | None = None,
+    reach: Reach | None = None,
+) -> Response:
+    library = visit.study.library
+    instruments = {"": "None"} | {id: library.get(id).title for id in library.ids}
+    return visit.page(
+        "new_campaign.html",
+        mistake,
+        plan=plan,
+        reach=reach,
+        instruments=instruments,
+        weekdays={day: day.capitalize() for day in WEEKDAYS},
+        longest=LONGEST_MESSAGE,
+    )
+
+
+def _count_sent(study: Study) -> dict[str, int]:
+    sent = select(CampaignSend.campaign, func.count()).where(CampaignSend.status == "sent")
+    with study.database.snapshot() as session:
+        return dict(session.exec(sent.group_by(CampaignSend.campaign)).all())
+
+
+def _count_results(study: Study, name: str) -> CampaignReport:
+    with study.database.snapshot() as session:
+        return report_campaign(session, name)

@@ -1,0 +1,35 @@
+"""Who a campaign would reach, as the console and the API both show it."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from research.apart import run_apart
+from research.console.figures import is_large
+from scheduler.campaigns import Recipient, check_campaign, preview_campaign
+from scheduler.protocol import CampaignPlan
+from scheduler.study import Study
+
+EXAMPLES = 20
+
+
+@dataclass(frozen=True)
+class Reach:
+    """`held` counts, by reason, those in the audience who would get nothing."""
+
+    reached: int
+    held: dict[str, int]
+    examples: list[Recipient]
+
+
+def reach_of(study: Study, plan: CampaignPlan) -> Reach:
+    with study.database.snapshot() as session:
+        check_campaign(study, session, plan)
+    return run_apart(_count_reach, study, plan) if is_large(study) else _count_reach(study, plan)
+
+
+def _count_reach(study: Study, plan: CampaignPlan) -> Reach:
+    with study.database.snapshot() as session:
+        audience = list(preview_campaign(study, session, plan))
+    reached = [each for each in audience if not each.held_by]
+    held = Counter(each.held_by for each in audience if each.held_by)
+    return Reach(len(reached), dict(held), reached[:EXAMPLES])
