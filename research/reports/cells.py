@@ -18,6 +18,7 @@ class Interval:
 
     low: float
     high: float
+    percent: bool = False
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ def plain(cell: object) -> Plain:
 
 def shown(cell: object, digits: int = 2) -> str:
     if isinstance(cell, Interval):
-        ends = [shown(float(end), digits) for end in (cell.low, cell.high)]
+        ends = [shown(Percent(end) if cell.percent else float(end), digits) for end in (cell.low, cell.high)]
         return NO_VALUE if NO_VALUE in ends else " to ".join(ends)
     value = plain(cell)
     if value is None:

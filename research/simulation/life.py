@@ -30,6 +30,7 @@ class Life:
         self.row, self.symptoms = record.participant, Symptoms(her, treated)
         self.chance = self.symptoms.chance
         self.missed = 0
+        self.unanswered_since: date | None = None
         self.person = Person(
             her.enrolled_at,
             her.enrolled_on,
@@ -72,8 +73,9 @@ class Life:
             self.row.update(status=Standing.ACTIVE, updated_at=at)
 
     def _live_day(self, day: date, morning: datetime) -> None:
-        if self.row["unreachable_since"] is None and morning <= self.now:
+        if morning <= self.now:
             self._notice_silence(day, morning)
+        if self.row["unreachable_since"] is None and morning <= self.now:
             if self.chance.random() < 0.8 * self.her.chance_of_answering(day):
                 self._give_dates(day, morning)
             self._win_back(day)
@@ -108,6 +110,7 @@ class Life:
 
     def _heard_from(self, at: datetime) -> None:
         self.row["last_active_at"], self.missed = max(at, self.row["last_active_at"]), 0
+        self.unanswered_since = None
         for send in self.record.sends:
             if send["answered_at"] is None and send["sent_at"] < at:
                 send["answered_at"] = at
@@ -118,6 +121,7 @@ class Life:
         if self.row["unreachable_since"]:
             if closes_at <= self.now:
                 prompt.update(status=PromptStatus.NEVER_SENT, reason="unreachable", updated_at=closes_at)
+                self.unanswered_since = self.unanswered_since or occasion.date
             return
         at_once = at_once or isinstance(occasion.rule, rules.Event)
         sent_at = occasion.at if at_once else occasion.at + SECOND * self.chance.uniform(0.2, 3)
@@ -131,7 +135,7 @@ class Life:
             self._sit(occasion, prompt, start)
         elif closes_at <= self.now:
             prompt.update(status=PromptStatus.EXPIRED, reason="timed_out", updated_at=closes_at)
-            self.missed += 1
+            self.missed, self.unanswered_since = self.missed + 1, self.unanswered_since or occasion.date
 
     def _plan(self, occasion: Occasion) -> Row:
         onset = self.person.history.next_onset(occasion.date) if self.protocol.study.tracks_cycle else None
@@ -227,7 +231,7 @@ class Life:
         return next((each["date"] for each in sent), None)
 
     def _notice_silence(self, day: date, at: datetime) -> None:
-        if not self.missed or (at - self.row["last_active_at"]).days < self.protocol.alerts.silence_days:
+        if (day - (self.unanswered_since or day)).days < self.protocol.alerts.silence_days:
             return
         key, silences = f"silence/{self.row['last_active_at']}", self.record.silences
         if not silences or silences[-1]["key"] != key:

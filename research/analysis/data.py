@@ -1,0 +1,107 @@
+"""What the analyses read: the export tables, and each participant's cycles and scores as flags see them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+from sqlalchemy import func
+from sqlmodel import Session, select
+
+from research.analysis.measures import Measure, measures_of
+from research.analysis.people import Enrolled
+from research.exports.frames import study_frames
+from scheduler.campaigns import BATCH
+from scheduler.cycles import PREMENSTRUAL_DAYS
+from scheduler.diary import open_diaries
+from scheduler.planning import ENDED_AT_GATE
+from scheduler.protocol import Protocol, rules
+from scheduler.study import Study
+from storage.settings import SIMULATED, read_setting
+from storage.tables import Erasure, Participant, PromptStatus
+
+QUALITY_MARKERS = {
+    "too_fast": "Too fast",
+    "same_answer": "Same answer throughout",
+    "failed_attention": "Failed an attention check",
+}
+
+
+@dataclass(frozen=True)
+class StudyData:
+    """`participants` includes those who never enrolled. `answers` has a row per item."""
+
+    protocol: Protocol
+    simulated: bool
+    erased: int
+    participants: pd.DataFrame
+    people: list[Enrolled]
+    prompts: pd.DataFrame
+    answers: pd.DataFrame
+    scores: pd.DataFrame
+
+    @cached_property
+    def by_code(self) -> dict[str, Enrolled]:
+        return {her.code: her for her in self.people}
+
+    @cached_property
+    def measures(self) -> list[Measure]:
+        return measures_of(self.protocol, self.people)
+
+    @cached_property
+    def responses(self) -> pd.DataFrame:
+        return self.answers.drop_duplicates(["participant", "response"])
+
+    @cached_property
+    def counted_prompts(self) -> pd.DataFrame:
+        return self.prompts[self.prompts["counted"].astype(bool)]
+
+
+def read_study(study: Study) -> StudyData:
+    frames = study_frames(study, tables=("prompts", "responses", "scores"))
+    answers, scores = (
+        frames[name].assign(date=frames[name]["date"].dt.date) for name in ("responses", "scores")
+    )
+    with study.database.snapshot() as session:
+        simulated = bool(read_setting(session, SIMULATED))
+        erased = session.exec(select(func.count()).select_from(Erasure)).one()
+        everyone = session.exec(select(Participant).order_by(Participant.code)).all()
+        people = _enrolled(study, session, [her.code for her in everyone if her.enrolled_on])
+    participants = pd.DataFrame(
+        [(her.code, her.arm, her.status, her.unreachable_since is not None) for her in everyone],
+        columns=["participant", "arm", "status", "unreachable"],
+    )
+    prompts = _described(frames["prompts"], answers, study.protocol)
+    return StudyData(study.protocol, simulated, erased, participants, people, prompts, answers, scores)
+
+
+def _enrolled(study: Study, session: Session, codes: list[str]) -> list[Enrolled]:
+    batches = (codes[first : first + BATCH] for first in range(0, len(codes), BATCH))
+    return [
+        Enrolled.of(diary)
+        for batch in batches
+        for diary in open_diaries(study, session, batch, lock=False).by_code.values()
+    ]
+
+
+def _described(prompts: pd.DataFrame, answers: pd.DataFrame, protocol: Protocol) -> pd.DataFrame:
+    """Adds what compliance is reported in. Latency and duration are minutes."""
+    reasons = answers["missing_reason"]
+    missing = reasons.isin(["skipped", "timed_out"])
+    items = (
+        answers[["participant", "prompt"]]
+        .assign(items=missing | reasons.isna() | reasons.eq("dont_know"), items_missing=missing)
+        .groupby(["participant", "prompt"], as_index=False)
+        .sum()
+    )
+    prompts = prompts.merge(items, how="left", on=["participant", "prompt"])
+    completed, to_onset = prompts["status"].eq(PromptStatus.COMPLETED), prompts["days_to_onset"].astype(float)
+    return prompts.fillna({"items": 0, "items_missing": 0}).assign(
+        her_own=prompts["rule"].isin([rule.id for rule in protocol.rules if isinstance(rule, rules.Event)]),
+        completed=completed,
+        ended_at_gate=completed & prompts["reason"].isin(ENDED_AT_GATE),
+        reminded=prompts["reminders"].astype(float) > 0,
+        latency=prompts["latency_seconds"].astype(float) / 60,
+        duration=(prompts["completed_at"] - prompts["started_at"]).dt.total_seconds() / 60,
+        week=(prompts["study_day"].astype(float) - 1) // 7 + 1,
+        cycle_day=to_onset.where(to_onset >= -PREMENSTRUAL_DAYS, prompts["cycle_day"].astype(float)),
+    )

@@ -1,0 +1,75 @@
+"""Puts the sections of a study's report in order."""
+
+from collections.abc import Callable
+from importlib.metadata import version
+
+from research.analysis.data import StudyData, read_study
+from research.analysis.sections import (
+    agreement,
+    compliance,
+    courses,
+    cycles,
+    flow,
+    importance,
+    individuals,
+    migraine,
+    missingness,
+    responders,
+    responsiveness,
+    timing,
+    trial_size,
+)
+from research.reports import Report, Section, Statement
+from research.validation.run import Blocks
+from scheduler.protocol import in_language
+from scheduler.study import Study
+
+_Part = tuple[str, Callable[[StudyData], Blocks]]
+_OF_SCORES: tuple[_Part, ...] = (
+    ("Scores over time", courses.blocks),
+    ("Responders", responders.blocks),
+    ("Responsiveness", responsiveness.blocks),
+    ("Minimally important difference", importance.blocks),
+    ("Retest and agreement", agreement.blocks),
+    ("Size of a trial", trial_size.blocks),
+)
+
+
+def analysis_report(study: Study, *, deidentify: bool = False) -> Report:
+    data = read_study(study)
+    sections = [Section("Design and participant flow", list(flow.blocks(data)))]
+    for title, blocks in _parts(data, deidentify):
+        lack = "Nobody has enrolled yet." if not data.people else None
+        if (title, blocks) in _OF_SCORES and not data.measures:
+            lack = lack or "Nobody has a score yet."
+        sections.append(Section(title, [Statement(f"Not computed. {lack}")] if lack else list(blocks(data))))
+    name = in_language(study.protocol.study.name, study.protocol.study.languages[0])
+    title = f"Analysis of {'simulated data' if data.simulated else 'a study'}: {name}"
+    return Report(title, sections, _facts(study, data, deidentify))
+
+
+def _parts(data: StudyData, deidentify: bool) -> list[_Part]:
+    tracked = data.protocol.study.tracks_cycle
+    parts: list[_Part | None] = [
+        ("Compliance and latency", compliance.blocks),
+        ("Missing answers and data quality", missingness.blocks),
+        ("Cycles and their forecast", cycles.blocks)
+        if tracked
+        else ("Time since the last period", cycles.since_last),
+        ("Timing of premenstrual answers", timing.blocks) if timing.instruments(data) else None,
+        *_OF_SCORES,
+        ("Menstrual pattern of attacks", migraine.blocks) if data.protocol.migraine_pattern else None,
+        None if deidentify else ("Each participant", individuals.blocks),
+    ]
+    return [part for part in parts if part]
+
+
+def _facts(study: Study, data: StudyData, deidentify: bool) -> dict[str, str]:
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy"))
+    facts = {
+        "Data as of": f"{study.clock():%Y-%m-%d %H:%M} UTC",
+        "People enrolled": f"{len(data.people):,}",
+        "Protocol version": data.protocol.version,
+        "Computed with": f"Cyclenote {version('cyclenote')} ({libraries})",
+    }
+    return facts | {"De-identified": "No row is about one person."} if deidentify else facts

@@ -1,0 +1,142 @@
+"""Mean scores by cycle day, by cycle or by week, for each arm."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+import pandas as pd
+
+from research.analysis.curves import draw_curve, mark_onset
+from research.analysis.data import StudyData
+from research.analysis.estimates import FEWEST_PEOPLE, Estimate, by_arm, clustered_mean
+from research.analysis.measures import Measure
+from research.analysis.sections.compliance import LAST_CYCLE_DAY
+from research.reports import Heading, Note, Statement, Table, new_axes, new_panels, plot
+from research.validation.run import Blocks, Row
+
+# A premenstrual prompt that misses its week is still best placed by the period that followed.
+EARLIEST_DAY_BEFORE = -14
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """`scores` gives the columns participant, arm, at and score."""
+
+    name: str
+    heading: str
+    scores: Callable[[Measure], pd.DataFrame]
+    note: Callable[[Measure], str] = lambda _measure: ""
+
+
+def blocks(data: StudyData) -> Blocks:
+    yield Note(
+        "Each person's scores at a point are averaged first, so she counts once there; the interval is "
+        f"Student's t over people, and needs {FEWEST_PEOPLE} of them. Different points rest on different "
+        "people. Arms are described, not tested: to test them, fit a mixed model to the daily export."
+    )
+    for _, grouped in groupby(data.measures, key=lambda measure: measure.instrument.id):
+        measures = list(grouped)
+        yield Heading(f"{measures[0].instrument.title} ({measures[0].instrument.id})")
+        yield from _edits(data, measures)
+        timelines = [BY_CYCLE] if measures[0].is_recalled else [BY_DAY, BY_CYCLE]
+        for timeline in timelines if measures[0].follows_cycle else [BY_WEEK]:
+            yield from _course(measures, timeline)
+
+
+def _edits(data: StudyData, measures: Sequence[Measure]) -> Blocks:
+    for measure in measures:
+        kept = sum(len(course.readings) for _, course in measure.courses)
+        if dropped := sum(len(measure.scored(her)) for her in data.people) - kept:
+            yield Statement(
+                f"{measure.name}: its items or range were edited during the study. Scores from the other "
+                f"definition are left out of this report: {dropped:,}."
+            )
+
+
+def _course(measures: Sequence[Measure], timeline: Timeline) -> Blocks:
+    instrument, label = measures[0].instrument.id, timeline.heading.lower()
+    scores = [timeline.scores(measure).dropna(subset="at") for measure in measures]
+    if all(each.empty for each in scores):
+        yield Statement(f"{instrument} by {label}: not computed. No score can be placed there yet.")
+        return
+    if len(measures) == 1:
+        panels = [new_axes(timeline.heading, measures[0].scale.title or measures[0].scale.id, height=2.8)]
+    else:
+        panels = new_panels([each.scale.id for each in measures], timeline.heading, "Score", shared=False)
+    rows: list[Row] = []
+    for measure, frame, axes in zip(measures, scores, panels, strict=True):
+        for place, (arm, theirs) in enumerate(by_arm(frame, pooled=False)):
+            points, cells = _points(theirs, timeline.heading)
+            draw_curve(axes, points, str(arm["Arm"]) if arm else None, nudge=0.08 * place)
+            rows += [{"Scale": measure.scale.id} | arm | each for each in cells]
+        if timeline is BY_DAY:
+            mark_onset(axes)
+    yield plot(
+        panels[0],
+        f"Mean {instrument} by {label}, with 95% intervals. A hollow point has no interval.",
+        f"A line of mean {instrument} by {label}. The table below has its values.",
+    )
+    name, caption = f"{instrument}_by_{timeline.name}", f"{instrument} by {label}."
+    yield Table(name, caption, rows, timeline.note(measures[0]))
+
+
+def _points(scores: pd.DataFrame, heading: str) -> tuple[dict[int, Estimate], list[Row]]:
+    points, rows = {}, list[Row]()
+    for at in sorted(map(int, scores["at"].unique())):
+        there = scores[scores["at"] == at]
+        means = there.groupby("participant")["score"].mean()
+        points[at] = mean = clustered_mean(means, means.index)
+        rows.append(
+            {heading: at, "People": len(means), "Scores": len(there)}
+            | {"Mean": mean.value, "95% CI": mean.ci95, "SD": means.std()}
+        )
+    return points, rows
+
+
+def _frame(rows: list[tuple[str, str | None, int | None, float]]) -> pd.DataFrame:
+    return pd.DataFrame(rows, columns=["participant", "arm", "at", "score"]).astype({"at": float})
+
+
+def _by_day(measure: Measure) -> pd.DataFrame:
+    earliest = EARLIEST_DAY_BEFORE if measure.is_before_periods_only else -7
+    scores = _frame(
+        [
+            (her.code, her.arm, her.cycle_day(each.date, backward_from=earliest), measure.score(each))
+            for her, course in measure.courses
+            for each in course.readings
+        ]
+    )
+    return scores[scores["at"] <= (-1 if measure.is_before_periods_only else LAST_CYCLE_DAY)]
+
+
+def _day_note(measure: Measure) -> str:
+    if measure.is_before_periods_only:
+        return "Answers in the 14 days before a known onset."
+    return "Day 1 is the first day of bleeding. The seven days before a known onset are counted back from it."
+
+
+def _by_week(measure: Measure) -> pd.DataFrame:
+    return _frame(
+        [
+            (her.code, her.arm, her.study_week(each.date), measure.score(each))
+            for her, course in measure.courses
+            for each in course.readings
+        ]
+    )
+
+
+def _cycle_note(measure: Measure) -> str:
+    if days := measure.instrument.compare_days:
+        score = f"the mean over whichever of days {', '.join(map(str, days))} she answered"
+    elif measure.is_premenstrual:
+        score = "its last answer in days −7 to −1"
+    else:
+        score = "the mean of its answers" + ("" if measure.is_recalled else ", once it has ended")
+    return f"A cycle's score is {score}. Cycle 0 is the one in which she joined."
+
+
+BY_DAY = Timeline("cycle_day", "Cycle day", _by_day, _day_note)
+BY_CYCLE = Timeline(
+    "cycle", "Study cycle", lambda m: m.cycle_scores.rename(columns={"cycle": "at"}), _cycle_note
+)
+BY_WEEK = Timeline("week", "Study week", _by_week)
