@@ -1,7 +1,7 @@
 """Campaigns as staff handle them: create, preview, pause, cancel and report."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -52,7 +52,7 @@ def check_campaign(study: Study, session: Session, plan: CampaignPlan) -> None:
             raise InputError(f'campaign {plan.name}: there is no participant "{code}"; check the code')
 
 
-def create_campaign(study: Study, session: Session, plan: CampaignPlan, actor: str) -> None:
+def check_new_campaign(study: Study, session: Session, plan: CampaignPlan) -> None:
     check_campaign(study, session, plan)
     if session.get(Campaign, plan.name) or any(each.name == plan.name for each in study.protocol.campaigns):
         raise InputError(f'there is already a campaign "{plan.name}"; choose another name')
@@ -60,6 +60,10 @@ def create_campaign(study: Study, session: Session, plan: CampaignPlan, actor: s
     today = study.clock().date()
     if (end := last_day(plan, plan.start or today)) < today - DAY:
         raise InputError(f"campaign {plan.name}: its last day, {end}, has passed; give a later date")
+
+
+def create_campaign(study: Study, session: Session, plan: CampaignPlan, actor: str) -> None:
+    check_new_campaign(study, session, plan)
     session.add(
         Campaign(name=plan.name, definition=_stored(plan), in_study_file=False, created_at=study.clock())
     )
@@ -70,10 +74,13 @@ def create_campaign(study: Study, session: Session, plan: CampaignPlan, actor: s
 def find_campaign(session: Session, name: str) -> Campaign:
     campaign = session.get(Campaign, name)
     if campaign is None:
-        names = session.exec(select(Campaign.name)).all()
-        mend = suggestion(name, names) if names else "create it first"
-        raise InputError(f'there is no campaign "{name}"; {mend}')
+        raise no_such_campaign(name, session.exec(select(Campaign.name)).all())
     return campaign
+
+
+def no_such_campaign(name: str, known: Sequence[str]) -> InputError:
+    mend = suggestion(name, known) if known else "create it first"
+    return InputError(f'there is no campaign "{name}"; {mend}')
 
 
 def set_campaign_status(study: Study, session: Session, name: str, status: str, actor: str) -> None:

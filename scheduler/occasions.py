@@ -146,7 +146,8 @@ def _is_due_in_cycle(rule: Rule, protocol: Protocol, person: Person, day: date) 
         return isinstance(rule, rules.Overdue) and waited > 0 and waited % rule.every_days == 0
     match rule:
         case rules.Bleeding():
-            return day <= _last_diary_day(cycle, rule.unanswered_days)
+            has_question = bool(rule.ask) or day > cycle.last_bleeding
+            return has_question and day <= _last_diary_day(cycle, rule.unanswered_days)
         case rules.Premenstrual():
             return day > cycle.last_bleeding and cycle.day(day) in _premenstrual_series(rule, person, cycle)
         case rules.Overdue():

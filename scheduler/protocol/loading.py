@@ -83,7 +83,9 @@ def _is_safe_address(address: str) -> bool:
 
 
 def _rule_mistakes(rule: Rule, protocol: Protocol, library: Library) -> Mistakes:
-    if not rule.ask and not isinstance(rule, rules.Overdue | rules.Bleeding):
+    # These two have a question about her period, so `ask = []` makes sense if it is meant.
+    dates_only = isinstance(rule, rules.Bleeding | rules.Premenstrual) and "ask" in rule.model_fields_set
+    if not rule.ask and not dates_only and not isinstance(rule, rules.Overdue):
         yield ("ask",), 'this rule asks nothing; name an instrument, like ask = ["psq_s"]'
     yield from _ask_mistakes(rule.ask, library)
     yield from _unknown(rule.arms, protocol.arms, "arm", ("arms",))
@@ -166,6 +168,8 @@ def campaign_mistakes(plan: CampaignPlan, protocol: Protocol, library: Library) 
 
 def _ask_mistakes(asks: Sequence[Ask], library: Library) -> Mistakes:
     yield from _repeats([ask.instrument for ask in asks], "ask", "instrument")
+    if asks and all(ask.needs_yesterday for ask in asks):
+        yield ("ask",), "on some days nothing would be asked; add an instrument without needs_yesterday"
     for position, ask in enumerate(asks):
         place = ("ask", position)
         yield from _scale_mistakes(library, ask.instrument, ask.scales, place, (*place, "scales"))
