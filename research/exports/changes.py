@@ -22,7 +22,7 @@ def first_changed_days(reader: Reader, since: datetime) -> dict[str, int]:
     for columns, stamp in _STAMPS:
         earliest = select(columns.participant, reader.day(func.min(columns.date))).where(stamp >= since)
         for code, day in reader.rows(earliest.group_by(columns.participant)):
-            first[code] = min(day, first.get(code, day))
+            first[code] = min(day, first.setdefault(code, day))
     relabelled = reader.rows(select(PARTICIPANT.code).where(PARTICIPANT.updated_at >= since))
     return first | {code: ALL_DAYS for (code,) in relabelled}
 

@@ -24,7 +24,7 @@ HEADINGS = (
 _TYPES = {"name": "text", "utc": "time, UTC", "local": "time, her clock"}
 SIMULATED = "SIMULATED DATA: no real person gave these answers."
 DEIDENTIFIED = (
-    "De-identified: codes are fresh, each person's dates are moved back by her own whole number of weeks, and"
+    "De-identified: codes are fresh, each person's dates are moved back by her own number of weeks, and"
     " free text, outside ids, time zones, consent and protocol versions are left out. Every time is on her own"
     " clock, even where it is marked UTC. Cycle and symptom patterns can still identify someone to a person"
     " who knows them."
@@ -44,10 +44,10 @@ def cautions(catalogue: Catalogue) -> list[str]:
         catalogue.simulated and SIMULATED,
         catalogue.selection.deidentify and DEIDENTIFIED,
         paraphrased
-        and f"The wording of {', '.join(paraphrased)} is a paraphrase. The published validity evidence belongs to"
-        " the original wording.",
+        and f"The wording of {', '.join(paraphrased)} is a paraphrase."
+        " The published validity evidence belongs to the original wording.",
         *dict.fromkeys(notes),
-        "A positive screen is not a diagnosis. Quality markers mark rows and never drop them. Missing is never 0.",
+        "A positive screen is not a diagnosis. Quality markers never drop a row. Missing is never 0.",
     )
     return [line for line in lines if isinstance(line, str)]
 

@@ -20,7 +20,7 @@ def study_frames(
 ) -> dict[str, pd.DataFrame]:
     """The tables from one snapshot, whole in memory; name only those that you need.
 
-    Dates and times are datetime64. Whole numbers and booleans are `Int64` and `boolean`, which can be missing.
+    Dates and times are datetime64. Whole numbers are `Int64` and booleans `boolean`: both can be missing.
     """
     require_known(tables, TABLE_NAMES, "table")
     with open_snapshot(study, selection) as snapshot:

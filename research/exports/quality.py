@@ -15,7 +15,7 @@ FAST_SHARE = 1 / 3
 
 
 def median_times(reader: Reader, catalogue: Catalogue) -> dict[str, float]:
-    """Milliseconds for a complete response, by instrument version, in the whole study whatever the filters."""
+    """Milliseconds for a complete response, by instrument version, in the whole study, unfiltered."""
     # Counting by hundredths of a second keeps this small however many responses there are.
     hundredths = (reader.milliseconds(RESPONSE.started_at, RESPONSE.completed_at) // 10).label("hundredths")
     timed = select(RESPONSE.version_id, hundredths).where(RESPONSE.status == "complete").subquery()

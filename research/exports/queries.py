@@ -1,4 +1,4 @@
-"""The stored facts of a batch of participants, as the driver's own tuples: objects would cost most of the time."""
+"""The stored facts of a batch of participants, as the driver's own tuples, which are far the quickest."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -87,7 +87,7 @@ class Reader:
 
     def rows(self, query: Any) -> list[Row]:
         with self.connection.execute(query) as result:
-            return result.cursor.fetchall()  # type: ignore[no-any-return]
+            return list(result.cursor.fetchall())
 
     def seconds(self, moment: Any) -> Any:
         if self._sqlite:

@@ -96,7 +96,7 @@ def _gaps(snapshot: Snapshot, unnamed_erasures: int) -> list[str]:
     notes = []
     if snapshot.unsealer.unread:
         notes.append(
-            f"The study's key is missing or wrong, so encrypted texts are left out ({snapshot.unsealer.unread})."
+            f"Encrypted texts are left out ({snapshot.unsealer.unread}): the study's key is missing or wrong."
             " Every number is here. Put secret.key back and export again to get them."
         )
     if unnamed_erasures:

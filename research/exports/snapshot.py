@@ -82,7 +82,8 @@ class Snapshot:
         return self.medians
 
     def _chosen(self, study: Study) -> Iterator[tuple[str, str]]:
-        selection, arms = self.selection, dict(self.reader.people())
+        selection = self.selection
+        arms: dict[str, str | None] = dict(self.reader.people())
         require_known(selection.arms, sorted({*study.protocol.arms, *filter(None, arms.values())}), "arm")
         for code in selection.participants:
             # Among changes, she may have been erased since; `erasures` then names her.

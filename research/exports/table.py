@@ -4,7 +4,7 @@ Until they are written, dates are days and times are seconds since 1970: whole n
 fetch and to shift, and are the same from either database.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from functools import cached_property
@@ -96,7 +96,7 @@ def local_seconds(utc: int | None, zone: str) -> int | None:
     return utc + int(offset.total_seconds()) if offset else utc
 
 
-_AS_ISO = {
+_AS_ISO: dict[Kind, Callable[[int], str]] = {
     "date": lambda day: as_date(day).isoformat(),
     "utc": lambda seconds: f"{as_clock(seconds).isoformat()}Z",
     "local": lambda seconds: as_clock(seconds).isoformat(),

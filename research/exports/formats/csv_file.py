@@ -49,7 +49,7 @@ class CsvFile:
         return runs
 
     def _mark_as_utf8(self) -> None:
-        """Excel misreads accents without a byte-order mark. Some readers trip on one, so ASCII files get none."""
+        """Excel needs a byte-order mark to read accents. Some readers trip on one, so ASCII gets none."""
         unmarked = self._path.replace(self._path.with_suffix(".unmarked"))
         with unmarked.open("rb") as source, self._path.open("wb") as target:
             target.write(codecs.BOM_UTF8)

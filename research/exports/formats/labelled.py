@@ -44,8 +44,8 @@ class _LabelledWriter:
         for table in self._tables.values():
             self._flush(table)
         return [
-            f"{name} is large, and comes in {parts} files: {name}{self.suffix}, {name}-2{self.suffix} and so on."
-            " Append them."
+            f"{name} is large, so it comes in {parts} files:"
+            f" append {name}-2{self.suffix} and any others to {name}{self.suffix}."
             for name, parts in self._parts.items()
             if parts > 1
         ]
@@ -65,7 +65,7 @@ class _LabelledWriter:
         title = _cut(f"{'SIMULATED. ' * self._simulated}A row is {table.row_is}", 64)
         self._save(frame, path, title, columns)
 
-    def _labels(self, columns: dict[str, Column]) -> dict[str, str]:
+    def _labels(self, columns: dict[str, Column]) -> dict[str, str | None]:
         return {name: _cut(column.meaning, self.longest_label) for name, column in columns.items()}
 
     def _save(self, frame: pd.DataFrame, path: Path, title: str, columns: dict[str, Column]) -> None:

@@ -42,13 +42,15 @@ class WideForm:
         def named(id: str) -> str:
             return free_name(f"{form.id}_{id}", taken)
 
-        self.scales = {
-            id: Column(named(id), "number", scale.title, scale_labels(scale))
-            for id, scale in form.scales.items()
-        }
         self.items = {
             id: Column(named(id), _kind(form, id), item.text, form.labels(id))
             for id, item in form.items.items()
+        }
+        self.scales = {
+            id: Column(
+                named(f"{id}_score" if id in form.items else id), "number", each.title, scale_labels(each)
+            )
+            for id, each in form.scales.items()
         }
         reasons = Column("missing_reasons", "text", "Each item with no answer, and why")
         columns = (*self._about, *self.items.values(), *self.scales.values(), reasons)

@@ -43,7 +43,7 @@ class WorkbookWriter:
 
     def finish(self, notes: list[str]) -> list[str]:
         split = [
-            f"{name} has more rows than a sheet can hold, and goes on in {', '.join(each.name for each in more)}."
+            f"{name} is too long for one sheet, and goes on in {', '.join(each.name for each in more)}."
             for name, (_, *more) in self._sheets.items()
             if more
         ]
