@@ -23,12 +23,14 @@ def analyze(
     """Analyse a study. Writes an HTML report, with tables as CSV and JSON."""
     # The matrices are small, and the bot may be running on the other cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from rich.console import Console
+
     from research.analysis.report import analysis_report
     from research.reports import write_report
     from scheduler.workspace import open_study
 
     if out.exists() and not out.is_dir():
         raise InputError(f"{out}: is a file; name a folder with --out")
-    with open_study(folder) as study:
+    with open_study(folder) as study, Console(stderr=True).status("Analysing"):
         report = analysis_report(study, deidentify=deidentify)
     typer.echo(write_report(report, out))

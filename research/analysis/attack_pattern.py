@@ -47,7 +47,7 @@ class AttackPattern:
 def attack_pattern(
     onsets: Iterable[date], attacks: Mapping[date, bool], first: date, last: date
 ) -> AttackPattern:
-    """`attacks` holds the observed days only. A period counts if its whole window is from `first` to `last`."""
+    """`attacks` holds only observed days. A period counts if its whole window is from `first` to `last`."""
     windows = [[onset + offset for offset in WINDOW] for onset in onsets]
     followed = [
         [attacks.get(day) for day in days] for days in windows if first <= days[0] and days[-1] <= last

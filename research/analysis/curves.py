@@ -12,15 +12,15 @@ from research.analysis.estimates import Estimate
 def draw_curve(
     axes: Axes, points: Mapping[int, Estimate], label: str | None = None, nudge: float = 0
 ) -> None:
-    """Points without an interval rest on few people, and are hollow and left off the line."""
-    firm = {x: (each.value or 0, each.ci95) for x, each in sorted(points.items()) if each.ci95}
-    loose = {x: each.value for x, each in points.items() if not each.ci95 and each.value is not None}
-    places = np.array(list(firm)) + nudge
-    (line,) = axes.plot(places, [value for value, _ in firm.values()], marker="o", markersize=4, label=label)
+    """Only neighbouring points with intervals are joined. Those without one are hollow."""
+    firm = {x: (each.value or 0, each.ci95) for x, each in points.items() if each.ci95}
+    places = [x for x in range(min(firm, default=0), max(firm, default=-1) + 1) if x or x in firm]
+    heights = [firm[x][0] if x in firm else np.nan for x in places]
+    (line,) = axes.plot(np.add(places, nudge), heights, marker="o", markersize=4, label=label)
     lows, highs = [ci.low for _, ci in firm.values()], [ci.high for _, ci in firm.values()]
-    axes.vlines(places, lows, highs, color=line.get_color(), linewidth=1, linestyle="-")
-    style = {"s": 16, "facecolors": "none", "edgecolors": line.get_color(), "linewidths": 0.8}
-    axes.scatter(np.array(list(loose)) + nudge, list(loose.values()), **style)  # type: ignore[arg-type]
+    axes.vlines(np.add(list(firm), nudge), lows, highs, color=line.get_color(), linewidth=1, linestyle="-")
+    loose = {x + nudge: each.value or 0 for x, each in points.items() if x not in firm}
+    axes.scatter(list(loose), list(loose.values()), s=16, facecolors="none", edgecolors=line.get_color())
     whole_ticks(axes)
 
 

@@ -19,12 +19,6 @@ from scheduler.study import Study
 from storage.settings import SIMULATED, read_setting
 from storage.tables import Erasure, Participant, PromptStatus
 
-QUALITY_MARKERS = {
-    "too_fast": "Too fast",
-    "same_answer": "Same answer throughout",
-    "failed_attention": "Failed an attention check",
-}
-
 
 @dataclass(frozen=True)
 class StudyData:

@@ -35,6 +35,11 @@ class Measure:
         return f"{self.instrument.id} {self.scale.id}"
 
     @property
+    def key(self) -> str:
+        """Its part in the name of a table."""
+        return f"{self.instrument.id}_{self.scale.id}"
+
+    @property
     def mid(self) -> float | None:
         return self.protocol.mid_of(self.instrument.id, self.scale.id) or self.scale.mid
 
@@ -106,11 +111,12 @@ class Measure:
 
     @cached_property
     def first_readings(self) -> dict[str, Reading]:
-        """Each person's first response, among those that count towards a cycle's score if it has one."""
+        """Each person's first response, among those that count towards a cycle's score if any can."""
         first = {}
         for her, course in self.courses:
             counting = (each for cycle in her.history.cycles for each in self.cycle_readings(course, cycle))
-            if reading := next(counting if self.follows_cycle else iter(course.readings), None):
+            by_cycle = self.follows_cycle and her.history.cycles
+            if reading := next(counting if by_cycle else iter(course.readings), None):
                 first[her.code] = reading
         return first
 

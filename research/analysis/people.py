@@ -27,6 +27,10 @@ class Enrolled:
         enrolled_on = her.enrolled_on or diary.today
         return cls(her.code, her.arm, enrolled_on, last_day, diary.today, diary.history, readings_of(diary))
 
+    @property
+    def days_in_study(self) -> int:
+        return (self.last_day - self.enrolled_on).days + 1
+
     def study_cycle(self, cycle: Cycle) -> int:
         return self.history.study_cycle(cycle, self.enrolled_on)
 

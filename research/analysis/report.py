@@ -72,4 +72,4 @@ def _facts(study: Study, data: StudyData, deidentify: bool) -> dict[str, str]:
         "Protocol version": data.protocol.version,
         "Computed with": f"Cyclenote {version('cyclenote')} ({libraries})",
     }
-    return facts | {"De-identified": "No row is about one person."} if deidentify else facts
+    return facts | {"De-identified": "The tables by participant are left out."} if deidentify else facts

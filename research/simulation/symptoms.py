@@ -33,7 +33,7 @@ class Symptoms:
     def answers(self, instrument: Instrument, day: date) -> dict[str, Answer]:
         level, answers = self._level(instrument, day), dict[str, Answer]()
         careless = self.her.fate == Fate.CARELESS and self.chance.random() < 0.6
-        same = self.chance.random() if careless else None
+        same = ITEM_MEAN + ITEM_SD * self.chance.gauss(0.6 * level, 0.6) if careless else None
         for item in instrument.items:
             if not is_shown(item, answers):
                 answers[item.id] = Answer(missing="not_shown")

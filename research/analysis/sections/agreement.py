@@ -54,7 +54,7 @@ def _stable(measure: Measure) -> Blocks:
     yield from COEFFICIENT.caution(f"Retest of {measure.name}", result.n)
     row = _cells(result) | {"SEM": result.sem_difference, "Published r": measure.published("retest_r")}
     yield Table(
-        f"retest_{measure.instrument.id}_{measure.scale.id}",
+        f"retest_{measure.key}",
         f"{measure.name} on two days running.",
         without_empty_columns([row]),
         f"One pair a person: the first that she rated “no change”. {_METHOD} The difference is the second "

@@ -53,9 +53,12 @@ def blocks(data: StudyData) -> Blocks:
 
 def _fates(prompts: pd.DataFrame) -> Table:
     rows: list[Row] = [
-        {"Rule": str(rule), "Planned": len(each)}
-        | {label: int(each["status"].isin(statuses).sum()) for label, statuses in _FATES.items()}
-        | {"Completed at the period question": int(each["ended_at_gate"].sum())}
+        {
+            "Rule": str(rule),
+            "Planned": len(each),
+            **{label: int(each["status"].isin(statuses).sum()) for label, statuses in _FATES.items()},
+            "Completed at the period question": int(each["ended_at_gate"].sum()),
+        }
         for rule, each in [*prompts.groupby("rule"), ("all rules", prompts)]
     ]
     note = (
@@ -88,13 +91,13 @@ def _cells(prompts: pd.DataFrame) -> Row:
         "Prompts": len(prompts),
         **share_cells("Compliance", prompts["completed"], prompts["participant"]),
         "Items missing": Percent(prompts["items_missing"].sum() / items if items else None),
-        **quartile_cells("Median latency", prompts["latency"]),
+        **quartile_cells("Median latency, min", prompts["latency"]),
     }
 
 
 def _timing(prompts: pd.DataFrame) -> Row:
     return {
-        "Median duration": Number(prompts.loc[prompts["items"] > 0, "duration"].median(), 1),
+        "Median duration, min": Number(prompts.loc[prompts["items"] > 0, "duration"].median(), 1),
         "Reminded": Percent(prompts["reminded"].mean()),
     }
 

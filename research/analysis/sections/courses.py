@@ -38,9 +38,16 @@ def blocks(data: StudyData) -> Blocks:
         measures = list(grouped)
         yield Heading(f"{measures[0].instrument.title} ({measures[0].instrument.id})")
         yield from _edits(data, measures)
-        timelines = [BY_CYCLE] if measures[0].is_recalled else [BY_DAY, BY_CYCLE]
-        for timeline in timelines if measures[0].follows_cycle else [BY_WEEK]:
+        for timeline in _timelines(measures[0]):
             yield from _course(measures, timeline)
+
+
+def _timelines(measure: Measure) -> list[Timeline]:
+    if not measure.follows_cycle:
+        return [BY_WEEK]
+    # Someone with no periods has no place on the other two.
+    weeks = [] if all(her.history.cycles for her, _ in measure.courses) else [BY_WEEK]
+    return [BY_CYCLE, *weeks] if measure.is_recalled else [BY_DAY, BY_CYCLE, *weeks]
 
 
 def _edits(data: StudyData, measures: Sequence[Measure]) -> Blocks:
@@ -69,6 +76,8 @@ def _course(measures: Sequence[Measure], timeline: Timeline) -> Blocks:
             points, cells = _points(theirs, timeline.heading)
             draw_curve(axes, points, str(arm["Arm"]) if arm else None, nudge=0.08 * place)
             rows += [{"Scale": measure.scale.id} | arm | each for each in cells]
+        low, high = measure.scale.range
+        axes.set_ylim(low - (high - low) / 30, high + (high - low) / 30)
         if timeline is BY_DAY:
             mark_onset(axes)
     yield plot(

@@ -99,15 +99,20 @@ def _accuracy(whole: pd.DataFrame) -> Table:
             error = clustered_mean((cycles["median"] - lengths).abs(), people)
             covered = lengths.between(cycles["early"], cycles["late"])
             rows.append(
-                {"Earlier cycles": label, "Cycles": len(cycles), "Mean absolute error": error.value}
-                | {"Error 95% CI": error.ci95, "Error of always 28": (lengths - 28).abs().mean()}
-                | {"Bias": (cycles["median"] - lengths).mean()}
-                | share_cells("In the 80% interval", covered, people, "Coverage 95% CI")
+                {
+                    "Earlier cycles": label,
+                    "Cycles": len(cycles),
+                    "Mean absolute error": error.value,
+                    "Error 95% CI": error.ci95,
+                    "Error of always 28": (lengths - 28).abs().mean(),
+                    "Bias": (cycles["median"] - lengths).mean(),
+                    **share_cells("In the 80% interval", covered, people, "Coverage 95% CI"),
+                }
             )
     note = (
         "Each cycle is forecast on its first day from her earlier cycles only, as their dates now stand. "
-        "Bias is forecast minus length. The interval includes both its end days, so it covers a little "
-        "over 80%."
+        "Bias is forecast minus length. The interval includes both its end days, so it should cover a "
+        "little over 80%."
     )
     return Table("forecast_accuracy", "The forecast against the cycle that followed, in days.", rows, note)
 
@@ -115,7 +120,7 @@ def _accuracy(whole: pd.DataFrame) -> Table:
 def days_since_period(her: Enrolled) -> int | None:
     """From the first day of her last reported period to her last day in the study so far."""
     cycle = her.history.cycle_on(her.last_day)
-    return cycle and (her.last_day - cycle.start).days
+    return (her.last_day - cycle.start).days if cycle else None
 
 
 def since_last(data: StudyData) -> Blocks:

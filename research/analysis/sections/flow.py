@@ -92,7 +92,7 @@ def _flow(data: StudyData) -> Blocks:
 
 def _standing(data: StudyData, people: pd.DataFrame) -> Row:
     theirs = [data.by_code[code] for code in people["participant"]]
-    days = pd.Series([(her.last_day - her.enrolled_on).days + 1 for her in theirs])
+    days = pd.Series([her.days_in_study for her in theirs])
     staying = people["status"].isin([Standing.ACTIVE, Standing.PAUSED])
     return {
         "Enrolled": len(people),

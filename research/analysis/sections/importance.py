@@ -43,14 +43,18 @@ def _distribution(data: StudyData) -> Blocks:
         if row := fits.attempt(f"MID of {measure.name}", _distribution_row, data, measure, fits):
             rows.append(row)
     if rows:
-        yield from COEFFICIENT.caution("MID", min(int(str(row["People"])) for row in rows))
+        small = [row for row in rows if int(str(row["People"])) < COEFFICIENT.advised]
+        if small:
+            names = ", ".join(str(row["Scale"]) for row in small)
+            yield from COEFFICIENT.caution(f"MID of {names}", min(int(str(row["People"])) for row in small))
         yield Table(
             "mid_by_distribution",
             "The MID from the spread of scores.",
             without_empty_columns(rows),
-            "One response a person: her first that counts towards a cycle's score, or else her first. SEM is "
-            "SD × √(1 − alpha), with alpha from the same responses; a single item has none. These figures "
-            "describe spread and error, and do not say what matters to participants.",
+            "One response a person: her first that counts towards a cycle's score, or her first of all "
+            "where cycles play no part. SEM is SD × √(1 − alpha), with alpha from the same responses; a "
+            "single item has none. These figures describe spread and error, and do not say what matters to "
+            "participants.",
         )
     yield from fits.statements()
 

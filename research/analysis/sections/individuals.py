@@ -34,11 +34,15 @@ def _taking_part(data: StudyData) -> Table:
     tracked = data.protocol.study.tracks_cycle
     prompts, shares = completed.size(), completed.mean()
     statuses = data.participants.set_index("participant")["status"]
-    rows = [
-        _who(her)
-        | {"Status": statuses.get(her.code), "Days in study": (her.last_day - her.enrolled_on).days + 1}
-        | {"Prompts": int(prompts.get(her.code, 0)), "Compliance": Percent(shares.get(her.code))}
-        | {"Days since last period": None if tracked else cycles.days_since_period(her)}
+    rows: list[Row] = [
+        {
+            **_who(her),
+            "Status": statuses.get(her.code),
+            "Days in study": her.days_in_study,
+            "Prompts": int(prompts.get(her.code, 0)),
+            "Compliance": Percent(shares.get(her.code)),
+            "Days since last period": None if tracked else cycles.days_since_period(her),
+        }
         for her in data.people
     ]
     return Table("participants", "How each took part.", without_empty_columns(rows))
@@ -52,7 +56,7 @@ def _attacks(data: StudyData) -> Table:
         | {"Attack days outside": sum(each.outside), "Observed days outside": len(each.outside)}
         for code, each in migraine.patterns(data).items()
     ]
-    note = "Clear: all five days were observed, with no attack. Unknown: no attack was seen, but a day is missing."
+    note = "Clear: no attack, with all five days observed. Unknown: none seen, but a day is missing."
     caption = "Each person's attacks on days −2 to +3."
     return Table("migraine_pattern_by_participant", caption, without_empty_columns(rows), note)
 
@@ -64,12 +68,12 @@ def _own_srm(measure: Measure) -> Blocks:
         yield Statement(f"Each person's own SRM on {measure.name}: not computed. {reason}")
         return
     yield Table(
-        f"own_srm_{measure.instrument.id}_{measure.scale.id}",
+        f"own_srm_{measure.key}",
         f"Each person's own SRM on {measure.name}.",
         without_empty_columns(rows),
         "Her baseline cycle against her latest that shares three or more cycle days with it, day 1 against "
         "day 1 and so on; positive is better. The interval (noncentral t) takes her days as independent, "
-        "which makes it too narrow. With so few days an SRM is unstable, and with no variation in change "
+        "which can make it too narrow. With so few days an SRM is unstable, and with no variation in change "
         "there is none.",
     )
 

@@ -1,6 +1,7 @@
 """Who has attacks around her periods in the pattern that ICHD-3 asks for."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from datetime import date
 
 from research.analysis.attack_pattern import AttackPattern, Verdict, attack_pattern
 from research.analysis.data import StudyData
@@ -16,14 +17,13 @@ def patterns(data: StudyData) -> dict[str, AttackPattern]:
     scores = scores[(scores["instrument"] == marker.instrument) & (scores["scale"] == marker.scale)]
     # A question that her other answers hid, as when she had no headache, is a day without an attack.
     observed = scores[scores["score"].notna() | scores["missing_reason"].eq("not_shown")]
-    attacks = (observed["score"] >= marker.at_least - TOLERANCE).groupby(
-        [observed["participant"], observed["date"]]
-    )
-    days = {code: each.droplevel(0).to_dict() for code, each in attacks.any().groupby(level=0)}
+    days: dict[str, dict[date, bool]] = defaultdict(dict)
+    for code, day, score in observed[["participant", "date", "score"]].itertuples(index=False):
+        days[code][day] = days[code].get(day, False) or score >= marker.at_least - TOLERANCE
     return {
         her.code: attack_pattern(
             (cycle.start for cycle in her.history.cycles),
-            days.get(her.code, {}),
+            days[her.code],
             her.enrolled_on,
             her.last_day,
         )
@@ -54,8 +54,11 @@ def blocks(data: StudyData) -> Blocks:
         "other days": [(code, attack) for code, each in found.items() for attack in each.outside],
     }
     rows = [
-        {"Days": label, "Observed": len(days)}
-        | share_cells("With an attack", [attack for _, attack in days], [code for code, _ in days])
+        {
+            "Days": label,
+            "Observed": len(days),
+            **share_cells("With an attack", [attack for _, attack in days], [code for code, _ in days]),
+        }
         for label, days in windows.items()
     ]
     yield Table("attack_days", "Attacks inside and outside the window.", rows, CLUSTERED)

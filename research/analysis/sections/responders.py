@@ -76,7 +76,7 @@ def _by_error(measures: list[Measure]) -> Blocks:
 
 
 def _screen(measure: Measure) -> Blocks:
-    cutoff, name = measure.scale.cutoff or 0, f"{measure.instrument.id}_{measure.scale.id}"
+    cutoff, name = measure.scale.cutoff or 0, measure.key
     sign = -1 if measure.scale.higher_is == "better" else 1
 
     def positive(scores: "pd.Series[float]") -> "pd.Series[bool]":
@@ -102,7 +102,7 @@ def _screen(measure: Measure) -> Blocks:
         for row, x in _groups(measure)
     ]
     note = "Counts of pairs. One point can cross the cut-off, so a crossing need not be a reliable change."
-    yield Table(f"crossings_{name}", "Pairs by side of the cut-off", rows, note)
+    yield Table(f"crossings_{name}", "Pairs by side of the cut-off.", rows, note)
 
 
 def _crossings(before: "pd.Series[bool]", after: "pd.Series[bool]", reliable: "pd.Series[bool]") -> Row:

@@ -67,7 +67,7 @@ def _srm_cells(pairs: pd.DataFrame) -> Row:
 
 
 def _by_rating(measure: Measure) -> Blocks:
-    pairs, name = measure.rated_pairs, f"{measure.instrument.id}_{measure.scale.id}"
+    pairs, name = measure.rated_pairs, measure.key
     COEFFICIENT.require(pairs["participant"].nunique(), "people with a rated pair of days")
     worse = measure.scale.higher_is == "worse"
     result = responsiveness(
@@ -116,8 +116,12 @@ def _anova(anova: GroupComparison, name: str) -> Blocks:
         f"Only each person's first rated pair is used, so that observations are independent: {groups}.",
     )
     rows: list[Row] = [
-        {"Contrast": f"{each.first} minus {each.second}", "Difference": -each.difference}
-        | {"95% CI": Interval(-each.ci95[1], -each.ci95[0]), "Adjusted p": PValue(each.p_adjusted)}
+        {
+            "Contrast": f"{each.first} minus {each.second}",
+            "Difference": -each.difference,
+            "95% CI": Interval(-each.ci95[1], -each.ci95[0]),
+            "Adjusted p": PValue(each.p_adjusted),
+        }
         for each in anova.contrasts
     ]
     yield Table(f"tukey_kramer_{name}", "Tukey-Kramer comparisons of the same groups.", rows)
