@@ -1,0 +1,94 @@
+"""Runs the import, backup and key commands in this process, on a study with something in every table."""
+
+from datetime import UTC, date, datetime, timedelta
+
+import typer
+from sqlmodel import SQLModel, select
+from typer.testing import CliRunner
+
+from cyclenote.commands import backup, imports, rotate_key
+from scheduler import participation, periods
+from scoring.answers import Answer
+from storage import tables
+from tests.support.own_instruments import EXAMPLE_STUDY
+from tests.support.score_command import Output
+from tests.support.studies import answer, enrol, her, new_study, run_until, study_file
+
+_APP = typer.Typer(rich_markup_mode=None, add_completion=False)
+for _module in (backup, imports, rotate_key):
+    _module.register(_APP)
+
+CHAT_ID = 7_700_000_123
+FREE_TEXT = "Hélène 月経 =1+1\nsecond line"
+DAILY = """
+[[rule]]
+id = "daily"
+when = "every_n_days"
+every_days = 1
+ask = ["all_kinds", "psq_s"]
+"""
+
+
+def run(*arguments):
+    """A user's mistake is raised."""
+    result = CliRunner().invoke(_APP, list(map(str, arguments)), catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    return Output(result.stdout, result.stderr)
+
+
+def study_with_every_kind_of_item(folder, url=None, *, rules=DAILY, study=""):
+    (folder / "instruments").mkdir(parents=True)
+    own = "instruments/all_kinds.toml"
+    (folder / own).write_bytes((EXAMPLE_STUDY / own).read_bytes())
+    return new_study(folder, study_file(rules, study), url=url)
+
+
+def highest(question):
+    item = question.item
+    given = {"text": Answer(text=FREE_TEXT), "date": Answer(text="2026-01-05"), "multi": Answer(text="1;3")}
+    return given.get(item.kind) or (item.codes[-1] if item.codes else 2.5)
+
+
+def live_a_day(study, chat_id=CHAT_ID):
+    """One participant, with a row in every table that can hold one of hers. Returns her code."""
+    code, seal = enrol(study, date(2026, 2, 10), zone="Asia/Kathmandu"), study.keys.seal
+    evening = datetime.combine(study.clock().date() + timedelta(days=1), datetime.min.time(), UTC)
+    run_until(study, evening + timedelta(hours=14, minutes=20, microseconds=7), [code])
+    answer(study, code, highest)
+    with her(study, code) as diary:
+        session, now, chat = diary.session, diary.now, diary.chat
+        periods.move_onset(diary, diary.history.cycles[0], date(2026, 2, 11))
+        participation.pause(diary)
+        participation.resume(diary)
+        diary.participant.sealed_external_id = seal(f"clinic-{code}")
+        chat.lookup, chat.sealed_chat_id = study.keys.lookup(chat_id), seal(str(chat_id))
+        chat.dialog = {"question": "zone", "choices": ["é", None]}
+        flag = session.exec(select(tables.Flag).where(tables.Flag.participant == code)).first()
+        flag.sealed_note = seal("rang her")
+        session.add(tables.Campaign(name=code, in_study_file=False, status="paused", created_at=now))
+        session.flush()
+        session.add(tables.CampaignSend(campaign=code, participant=code, occasion="1", queued_at=now))
+        session.add(tables.Inbox(chat_id=chat.id, sealed_payload=seal(f"{chat_id}: hello"), received_at=now))
+        session.add(tables.Outbox(chat_id=chat.id, kind="reply", priority=0, sealed_payload=seal("hi")))
+    return code
+
+
+def erase_someone(study):
+    code = enrol(study)
+    with her(study, code) as diary:
+        participation.erase(diary)
+    return code
+
+
+def every_row(database, *, without=()):
+    with database.snapshot() as session:
+        return {
+            name: session.connection().execute(table.select().order_by(*table.primary_key)).all()
+            for name, table in SQLModel.metadata.tables.items()
+            if name not in without
+        }
+
+
+def rows_of(study, table, *conditions):
+    with study.database.snapshot() as session:
+        return session.exec(select(table).where(*conditions).order_by(*table.__table__.primary_key)).all()
