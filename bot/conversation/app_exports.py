@@ -3,9 +3,9 @@
 from datetime import date
 from typing import Any
 
-from bot.conversation.period_reports import CANCEL, UNDO
-from bot.conversation.turn import Turn, reply
-from bot.screens import Screen, button
+from bot.conversation.period_reports import UNDO
+from bot.conversation.turn import CANCEL, Turn, reply, yes_or_no
+from bot.screens import Screen, button, paragraphs
 from research.imports.periods import add_period_days
 from research.period_apps.days import PeriodDays
 from storage.audit import PARTICIPANT
@@ -55,19 +55,23 @@ def preview(turn: Turn) -> None:
         first=first,
         last=last,
     )
-    turn.ask(QUESTION, Screen(text, [[reply(_("Yes"), QUESTION, "yes"), button(_("Cancel"), CANCEL)]]))
-    turn.chat.dialog["content"] = content
+    answers = [reply(_("Yes"), QUESTION, "yes"), button(_("No"), CANCEL)]
+    about = f"{content['bleeding'][-1]}+{len(content['bleeding'])}"
+    turn.ask(QUESTION, Screen(text, [answers]), about, content=content)
 
 
 def take(turn: Turn, text: str) -> None:
     _, content = turn.words, turn.chat.dialog["content"]
     turn.close_question()
-    if text != "yes":
+    if not yes_or_no(_, text):
         turn.show(_("All right, nothing was changed."))
         return
     bleeding, spotting, onsets = ([*map(date.fromisoformat, content[name])] for name in _DATE_LISTS)
     added = add_period_days(
         turn.diary, PeriodDays(content["source"], bleeding, spotting, onsets), by=PARTICIPANT
+    )
+    kept = (
+        _("Where the file disagrees with what you told me, I kept what you told me.") if added.clashes else ""
     )
     if added.action:
         note = _.ngettext(
@@ -75,7 +79,8 @@ def take(turn: Turn, text: str) -> None:
             "Added {count} periods. See them in /history.",
             added.periods,
         )
-        turn.show(Screen(note, [[button(_("Undo"), UNDO, added.action)]]))
+        note = note if added.periods else _("Thank you, that's saved.")
+        turn.show(Screen(paragraphs(note, kept), [[button(_("Undo"), UNDO, added.action)]]))
     else:
-        turn.show(_("I had all of those already."))
+        turn.show(kept or _("I had all of those already."))
     turn.replan()

@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from bot.catalogue import Words
-from bot.conversation.turn import Turn
+from bot.conversation.turn import Turn, is_one_of
 from bot.screens import Screen, button, paragraphs
 from scheduler.diary import Diary
 from scheduler.enrolment import give_consent
 from scoring.answers import folded
 
-AGREE, DECLINE = "agree", "decline"
+AGREE, DECLINE, READ = "agree", "decline", "read"
 
 
 def consent_screen(diary: Diary, words: Words) -> Screen:
@@ -25,14 +25,29 @@ def consent_screen(diary: Diary, words: Words) -> Screen:
     )
     if diary.participant.consent_digest is None:
         return screen
-    return screen.after(
-        _("The study's information has changed. Please read it again: check-ins wait until you agree.")
-    )
+    return screen.after(change_notice(_).text)
 
 
-def typed_agreement(turn: Turn, text: str) -> bool:
+def change_notice(words: Words) -> Screen:
+    """It shows on a locked phone, so the text itself waits behind a button."""
+    _ = words
+    text = _("The study's information has changed. Check-ins wait until you have read it and agreed.")
+    return Screen(text, [[button(_("Read it"), READ)]])
+
+
+def show_consent(turn: Turn, _argument: str) -> None:
+    if turn.diary.needs_consent:
+        turn.show(consent_screen(turn.diary, turn.words))
+    else:
+        turn.stale()
+
+
+def typed_consent(turn: Turn, text: str) -> bool | None:
+    """A bare "yes" is not taken for consent, since it may answer something else."""
     _ = turn.words
-    return folded(text) in (folded(_("I agree")), "i agree", "agree")
+    if is_one_of(text, _("I agree") + ", I agree, agree"):
+        return True
+    return False if folded(text) in (folded(_("No, thanks")), folded(_("No"))) else None
 
 
 def take_consent(turn: Turn, digest: str | None = None) -> bool:

@@ -17,6 +17,8 @@ from scheduler.cycles import DAY
 NOTHING = "-"
 MONTH = "month="
 EARLIEST_YEAR = 1900
+# These buttons carry no date, because the question may stand open overnight.
+_DAYS_AGO = {"today": 0, "yesterday": 1}
 
 
 def calendar_rows(words: Words, month: date, today: date, data: str, *, future: bool = False) -> list[Row]:
@@ -35,7 +37,7 @@ def calendar_rows(words: Words, month: date, today: date, data: str, *, future: 
             for day in week
         ]
         for week in days.monthdatescalendar(first.year, first.month)
-        if future or week[0] <= today
+        if future or max(week[0], first) <= today
     ]
     heading = [button("‹", data, f"{MONTH}{before}"), title, onward]
     return [heading, [button(names[day], NOTHING) for day in days.iterweekdays()], *weeks]
@@ -70,12 +72,9 @@ class DateQuestion:
 
     def ask(self, turn: Turn, lead: str = "", month: date | None = None) -> None:
         _, today, data = turn.words, turn.diary.today, f"{REPLY}:{self.name}"
-        near = [button(_("Today"), data, today), button(_("Yesterday"), data, today - DAY)]
+        near = [button(_("Today"), data, "today"), button(_("Yesterday"), data, "yesterday")]
         rows = [near, *calendar_rows(_, month or today, today, data), *self.more_rows]
         turn.ask(self.name, Screen(self.text, rows).after(lead), self.about)
-        # Typed, these words are read afresh: the question may have stood open overnight.
-        labels = turn.chat.dialog["labels"]
-        turn.chat.dialog["labels"] = {label: value for label, value in labels.items() if not iso_date(value)}
 
     def read(self, turn: Turn, text: str, month: date | None = None) -> date | None:
         """The date she means; or None, having asked her. With no text yet, the calendar opens at `month`."""
@@ -83,6 +82,8 @@ class DateQuestion:
         if not text or month_turned_to(text):
             self.ask(turn, month=month_turned_to(text) or month)
             return None
+        if text in _DAYS_AGO:
+            return turn.today - DAY * _DAYS_AGO[text]
         readings = [day for day in read_date(text, turn.today, _.language) if day.year > EARLIEST_YEAR]
         past = [day for day in readings if day <= turn.diary.today]
         if len(readings) == len(past) == 1:

@@ -2,10 +2,10 @@
 
 from sqlmodel import col, select
 
-from bot.conversation.consent import consent_screen, take_consent, typed_agreement
+from bot.conversation.consent import consent_screen, take_consent, typed_consent
 from bot.conversation.dates import DateQuestion
 from bot.conversation.preferences import NOT_SURE, PREFERENCES, is_unsure, needs_waking_hours
-from bot.conversation.turn import Turn, reply, yes_or_no
+from bot.conversation.turn import Turn, is_one_of, reply, yes_or_no
 from bot.screens import Screen, paragraphs
 from scheduler import periods
 from scheduler.enrolment import activate
@@ -36,8 +36,10 @@ def take(turn: Turn, text: str) -> None:
         _go_on(turn, step, _take_last_period(turn, text))
     elif step != "consent":
         _go_on(turn, step, _take_eligibility(turn, step, text))
-    elif typed_agreement(turn, text):
+    elif agrees := typed_consent(turn, text):
         agree(turn, None)
+    elif agrees is False and turn.diary.participant.consent_digest is None:
+        decline(turn)
     else:
         _ask(turn, step, _("To take part, please read this and tap “I agree”."))
 
@@ -51,12 +53,18 @@ def agree(turn: Turn, digest: str | None) -> None:
 def decline(turn: Turn) -> None:
     """She never agreed, so nothing of her stays, and her invitation works again."""
     _, her = turn.words, turn.diary.participant
-    turn.show(_("That's fine. Nothing has been kept. If you change your mind, open your invitation again."))
+    used = select(Invite).where(Invite.participant == her.code, col(Invite.used_at).is_not(None))
+    invite = turn.session.exec(used).first()
+    turn.show(
+        _("That's fine, and nothing has been kept. If you change your mind, open your invitation again.")
+        if invite
+        else _("That's fine, and nothing has been kept. If you change your mind, send /start.")
+    )
     turn.chat.participant, turn.chat.dialog, turn.chat.forget_at = None, {}, turn.now
     turn.session.flush()
-    used = select(Invite).where(Invite.participant == her.code, col(Invite.used_at).is_not(None))
-    if invite := turn.session.exec(used).first():
+    if invite:
         invite.used_at, her.status, her.last_active_at = None, Standing.INVITED, None
+        her.language = turn.study.protocol.study.languages[0]
     else:
         turn.session.delete(her)
     turn.member = None
@@ -139,8 +147,10 @@ def _last_period(turn: Turn) -> DateQuestion:
 
 def _take_last_period(turn: Turn, text: str) -> str | None:
     _, diary = turn.words, turn.diary
-    diary.participant.has_periods = text != NO_PERIODS
-    if text == NO_PERIODS or is_unsure(text):
+    # Translators: ways of typing that she has no periods, separated by commas.
+    none = _("none, never, no period, I don't have periods, I don't get periods, menopause, I'm pregnant")
+    diary.participant.has_periods = not is_one_of(text, f"{NO_PERIODS},{none}")
+    if not diary.participant.has_periods or is_unsure(_, text):
         return _("That's fine.")
     onset = _last_period(turn).read(turn, text)
     if onset is None:
@@ -169,6 +179,6 @@ def _welcome(turn: Turn) -> Screen:
             )
             if tracked
             else None,
-            _("/help shows everything I can do."),
+            _("/settings changes the time, and /help shows what I can do."),
         )
     )

@@ -33,7 +33,7 @@ def _score_lines(
         low, high = map(_.number, scale.range)
         title = scale.title or instrument.title
         yield _(
-            "{title}: {score} (from {low} to {high})",
+            "{title}: {score} (scale {low} to {high})",
             title=title,
             score=_.number(score.value),
             low=low,

@@ -1,13 +1,16 @@
 """A chat that belongs to nobody yet: invite codes, open enrolment, re-linking and staff chats."""
 
+import re
 from datetime import timedelta
 
 from sqlalchemy import delete
 from sqlmodel import col
 
 from bot.conversation import enrolling
+from bot.conversation.overview import standing_line
 from bot.conversation.surveys import show_open_surveys
 from bot.conversation.turn import Turn
+from bot.screens import paragraphs
 from scheduler import enrolment
 from scheduler.diary import Diary, open_diary
 from storage.audit import PARTICIPANT, audit
@@ -42,6 +45,12 @@ def start(turn: Turn, code: str) -> None:
         redeem(turn, code)
     else:
         greet(turn)
+
+
+def typed_code(text: str) -> str | None:
+    """A code, the link that holds one, or what looks like a slip in typing one."""
+    code = text.rpartition("start=")[2]
+    return code if enrolment.looks_like_code(code) or re.fullmatch(r"(?=.*\d)[\w-]{10,15}", code) else None
 
 
 def redeem(turn: Turn, code: str) -> None:
@@ -106,7 +115,10 @@ def _link(turn: Turn, code: str) -> None:
         return
     _ = turn.words
     audit(turn.session, turn.now, PARTICIPANT, "relink", code)
-    turn.say(_("Welcome back. Your diary is now linked to this account."))
+    turn.close_question()
+    turn.say(
+        paragraphs(_("Welcome back. Your diary is now linked to this account."), standing_line(diary, _))
+    )
     show_open_surveys(turn)
     turn.replan()
 

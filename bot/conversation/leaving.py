@@ -1,9 +1,9 @@
 """/pause, /resume and /withdraw."""
 
+from bot.conversation.enrolling import decline
 from bot.conversation.overview import standing_line
-from bot.conversation.period_reports import CANCEL
 from bot.conversation.surveys import show_open_surveys
-from bot.conversation.turn import Turn
+from bot.conversation.turn import CANCEL, Turn
 from bot.screens import Screen, button, paragraphs
 from scheduler import participation
 from scheduler.cycles import DAY, PREGNANCY
@@ -26,13 +26,13 @@ def pause(turn: Turn, _argument: str) -> None:
 
 def describe_pause(turn: Turn, choice: str) -> None:
     _, diary = turn.words, turn.diary
-    if diary.participant.status != Standing.PAUSED:
+    if diary.participant.status != Standing.PAUSED or choice not in (PREGNANCY, *_PAUSE_DAYS):
         turn.stale()
         return
     if choice == PREGNANCY:
         participation.pause(diary, PREGNANCY)
     else:
-        participation.pause(diary, resumes_on=diary.today + DAY * _PAUSE_DAYS.get(choice, 7))
+        participation.pause(diary, diary.pauses[-1].reason, diary.today + DAY * _PAUSE_DAYS[choice])
     turn.show(paragraphs(_("Thank you for telling me."), standing_line(diary, _)))
 
 
@@ -51,16 +51,22 @@ def resume(turn: Turn, _argument: str) -> None:
 
 
 def withdraw(turn: Turn, _argument: str) -> None:
-    _ = turn.words
-    if turn.diary.participant.status in (*ENROLLED, Standing.ENROLLING):
+    _, her = turn.words, turn.diary.participant
+    if her.status == Standing.ENROLLING and her.consent_digest is None:
+        decline(turn)
+        return
+    if her.status in (*ENROLLED, Standing.ENROLLING):
         text = _(
             "You can leave at any time, and need give no reason. What should happen to your answers so far?"
         )
-        choices = {"stop": _("Stop, and keep my answers"), "erase": _("Stop, and erase everything")}
+        choices = {
+            _stop_today(turn): _("Stop, and keep my answers"),
+            "erase": _("Stop, and erase everything"),
+        }
     else:
         text, choices = standing_line(turn.diary, _), {"erase": _("Erase everything")}
     rows = [[button(label, LEAVE, choice)] for choice, label in choices.items()]
-    turn.say(Screen(text, [*rows, [button(_("Cancel"), CANCEL)]]))
+    turn.show(Screen(text, [*rows, [button(_("Cancel"), CANCEL)]]))
 
 
 def leave(turn: Turn, data: str) -> None:
@@ -79,9 +85,16 @@ def leave(turn: Turn, data: str) -> None:
         sure = button(_("Yes, erase everything"), LEAVE, "sure", diary.code)
         text = _("This erases your answers and dates for good. For a copy, send /mydata first.")
         turn.show(Screen(text, [[button(_("Cancel"), CANCEL)], [sure]]))
-    elif data == "stop":
+    elif data == _stop_today(turn) and diary.participant.status in (*ENROLLED, Standing.ENROLLING):
         participation.withdraw(diary)
         turn.close_question()
         turn.show(paragraphs(_("Thank you for taking part. I won't write again."), standing_line(diary, _)))
+    elif data.startswith("stop:") and diary.participant.consent_digest:
+        withdraw(turn, "")
     else:
         turn.stale()
+
+
+def _stop_today(turn: Turn) -> str:
+    """Leaving cannot be undone, so a slip on an earlier day's button only asks again."""
+    return f"stop:{turn.diary.today}"

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from sqlmodel import col, select
 
 from bot.catalogue import Words
+from bot.conversation.consent import consent_screen
 from bot.conversation.period_reports import FIX
 from bot.conversation.surveys import show_open_surveys
 from bot.conversation.turn import Turn
@@ -54,15 +55,18 @@ def show_help(turn: Turn, _argument: str) -> None:
 
 def status(turn: Turn, _argument: str) -> None:
     _, diary = turn.words, turn.diary
-    cycle = " ".join(_cycle_lines(diary, _)) if diary.participant.status == Standing.ACTIVE else None
+    cycle = "\n".join(_cycle_lines(diary, _)) if diary.participant.status == Standing.ACTIVE else None
     turn.say(paragraphs(cycle, standing_line(diary, _), _("Your study code is {code}.", code=diary.code)))
-    show_open_surveys(turn)
+    if diary.participant.status in ENROLLED and diary.needs_consent:
+        turn.say(consent_screen(diary, _))
+    else:
+        show_open_surveys(turn)
 
 
 def standing_line(diary: Diary, words: Words) -> str:
     _, her = words, diary.participant
     if her.status == Standing.ACTIVE:
-        return _("Check-ins will come at {time}.", time=_.time(diary.prompt_time))
+        return _("When a check-in is due, it comes at {time}.", time=_.time(diary.prompt_time))
     if her.status != Standing.PAUSED:
         return _("Your part in the study has ended. /mydata sends your data, and /withdraw can erase it.")
     if back := diary.pauses[-1].resumes_on:

@@ -4,14 +4,17 @@ from collections.abc import Callable
 from datetime import date
 
 from bot.conversation.dates import DateQuestion, iso_date
-from bot.conversation.turn import Handler, Turn, reply
+from bot.conversation.preferences import NOT_SURE, is_unsure
+from bot.conversation.turn import CANCEL, Handler, Turn, reply, yes_or_no
 from bot.screens import Screen, button
 from scheduler import periods
 from scheduler.cycles import Cycle, Reported
 from storage.tables import Standing
 
-CANCEL, UNDO, FIX = "cancel", "undo", "fix"
+UNDO, FIX = "undo", "fix"
 SPOTTING = "spotting"
+# An end this long after the last known bleeding more likely belongs to a period she has not reported.
+DOUBTFUL_GAP = 14
 
 
 def onset_noted(turn: Turn, cycle: Cycle, action: str) -> Screen:
@@ -49,7 +52,7 @@ def ask_about_missed_period(turn: Turn) -> None:
 def period(turn: Turn, text: str) -> None:
     """/period, with or without a date, and the answer to its question."""
     _ = turn.words
-    others = [reply(_("Only spotting today"), "onset", SPOTTING), button(_("Cancel"), CANCEL)]
+    others = [reply(_("Only spotting today"), "onset", SPOTTING)]
     question = DateQuestion(
         "onset", _("When did your period start? Tap the first day of real flow."), [others]
     )
@@ -72,7 +75,7 @@ def ended(turn: Turn, text: str) -> None:
 def undo(turn: Turn, action: str) -> None:
     _ = turn.words
     if periods.undo(turn.diary, action):
-        _done(turn, Screen(_("Undone.")))
+        _done(turn, Screen(_("Undone. /history shows what I have now.")))
     else:
         turn.stale()
 
@@ -143,7 +146,7 @@ def _take_clash(turn: Turn, choice: str) -> None:
 
 def _take_move(turn: Turn, text: str, cycle: Cycle) -> None:
     _, diary = turn.words, turn.diary
-    question = _about(turn, "move", _("When did it really start?"), cycle)
+    question = DateQuestion("move", _("Which day did it start?"), about=str(cycle.start))
     onset = question.read(turn, text, cycle.start)
     if onset and (other := periods.clashing_cycle(diary, onset, ignoring=cycle)):
         question.ask(
@@ -155,7 +158,7 @@ def _take_move(turn: Turn, text: str, cycle: Cycle) -> None:
 
 def _take_end(turn: Turn, text: str, cycle: Cycle) -> None:
     _, diary = turn.words, turn.diary
-    question = _about(turn, "end", _("What was the last day of bleeding?"), cycle)
+    question = DateQuestion("end", _("What was the last day of bleeding?"), about=str(cycle.start))
     last = question.read(turn, text, cycle.start if cycle.next_start else None)
     if last and not periods.can_end_on(cycle, last):
         began = _.date(cycle.start, diary.today)
@@ -163,26 +166,43 @@ def _take_end(turn: Turn, text: str, cycle: Cycle) -> None:
             turn,
             _("That does not fit a period that started on {date}. For a new one, send /period.", date=began),
         )
+    elif last and (last - cycle.last_bleeding).days >= DOUBTFUL_GAP:
+        text = _(
+            "The period I know of started on {date}. Did you bleed for all {days} days?",
+            date=_.date(cycle.start, diary.today),
+            days=cycle.day(last),
+        )
+        answers = [[reply(_("Yes"), "long", "yes")], [reply(_("No, this was a new period"), "long", "no")]]
+        turn.ask("long", Screen(text, answers), str(cycle.start), last=str(last))
     elif last:
-        action = periods.record_end(diary, cycle, last)
-        _done(turn, end_noted(turn, diary.history.cycle_on(last) or cycle, action))
+        _end_on(turn, cycle, last)
+
+
+def _take_long(turn: Turn, text: str, cycle: Cycle) -> None:
+    last, is_one_period = date.fromisoformat(turn.chat.dialog["last"]), yes_or_no(turn.words, text)
+    if is_one_period and periods.can_end_on(cycle, last):
+        _end_on(turn, cycle, last)
+    elif is_one_period is False:
+        period(turn, "")
+    else:
+        _take_end(turn, str(last), cycle)
+
+
+def _end_on(turn: Turn, cycle: Cycle, last: date) -> None:
+    action = periods.record_end(turn.diary, cycle, last)
+    _done(turn, end_noted(turn, turn.diary.history.cycle_on(last) or cycle, action))
 
 
 def _take_missed(turn: Turn, text: str, cycle: Cycle) -> None:
     _ = turn.words
-    unsure = [reply(_("Not sure"), "missed", "not_sure"), button(_("Cancel"), CANCEL)]
+    unsure = [reply(_("Not sure"), "missed", NOT_SURE)]
     question = DateQuestion("missed", _("When did that one start?"), [unsure], str(cycle.start))
-    if text == "not_sure":
+    if is_unsure(_, text):
         _thank(turn, periods.record(turn.diary, [(Reported.PERIOD_MISSED, cycle.start)]))
     elif onset := question.read(
         turn, text, cycle.start + ((cycle.next_start or cycle.start) - cycle.start) // 2
     ):
         _report_onset(turn, onset)
-
-
-def _about(turn: Turn, name: str, text: str, cycle: Cycle) -> DateQuestion:
-    _ = turn.words
-    return DateQuestion(name, text, [[button(_("Cancel"), CANCEL)]], str(cycle.start))
 
 
 def _cycle_from(turn: Turn, start: str) -> Cycle | None:
@@ -229,5 +249,6 @@ QUESTIONS: dict[str, Handler] = {
     "clash": _take_clash,
     "move": _about_a_period(_take_move),
     "end": _about_a_period(_take_end),
+    "long": _about_a_period(_take_long),
     "missed": _about_a_period(_take_missed),
 }

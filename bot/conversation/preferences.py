@@ -8,7 +8,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import time, timedelta
 
-from bot.conversation.turn import Turn, reply
+from bot.catalogue import Words
+from bot.conversation.turn import Turn, is_one_of, reply
 from bot.screens import Screen, in_rows
 from bot.typed.times import read_time
 from bot.typed.zones import ZoneMatch, common_zones, find_zones
@@ -27,17 +28,11 @@ class Preference:
     take: Callable[[Turn, str], str | None]
 
 
-def is_unsure(text: str) -> bool:
-    return folded(text) in (
-        "not sure",
-        "unsure",
-        "dont know",
-        "i dont know",
-        "idk",
-        "no idea",
-        "no se",
-        "skip",
-    )
+def is_unsure(words: Words, text: str) -> bool:
+    _ = words
+    # Translators: ways of typing that she does not know, separated by commas.
+    phrases = _("unsure, I'm not sure, don't know, I don't know, idk, no idea, I can't remember, it varies")
+    return is_one_of(text, ",".join((NOT_SURE, _("Not sure"), _("Skip"), phrases)))
 
 
 def needs_waking_hours(turn: Turn) -> bool:
@@ -70,7 +65,8 @@ def _take_language(turn: Turn, text: str) -> str | None:
 def _zone_screen(turn: Turn) -> Screen:
     _ = turn.words
     text = _(
-        "Where are you? I only need your time zone. Type your city, tap one below, or share your location."
+        "Which time zone are you in? Type your city, tap one below, or share your location."
+        " I keep only the time zone."
     )
     return Screen(text, in_rows((reply(z.place, "zone", z.zone) for z in common_zones(_.language)), 2))
 
@@ -99,7 +95,7 @@ def _which_zone(turn: Turn, matches: list[ZoneMatch]) -> Screen:
 
 def _time_screen(turn: Turn) -> Screen:
     _ = turn.words
-    times = sorted({*map(time, (8, 12, 18, 20, 21)), time(19), turn.study.protocol.schedule.default_time})
+    times = sorted({*map(time, (8, 12, 18, 19, 20, 21)), turn.study.protocol.schedule.default_time})
     text = _("What time of day suits you for check-ins? Tap one, or type a time like 20:30.")
     return Screen(text, in_rows((reply(_.time(at), "time", _.time(at)) for at in times), 3))
 
@@ -108,7 +104,7 @@ def _take_time(turn: Turn, text: str) -> str | None:
     _, times = turn.words, read_time(text)
     if len(times) == 1:
         turn.diary.participant.prompt_time = times[0]
-        return _("Check-ins will come at {time}.", time=_.time(times[0]))
+        return _("When a check-in is due, it comes at {time}.", time=_.time(times[0]))
     if times:
         turn.ask(
             "time",
@@ -157,7 +153,7 @@ def _length_screen(turn: Turn) -> Screen:
 
 def _take_length(turn: Turn, text: str) -> str | None:
     _, her = turn.words, turn.diary.participant
-    if is_unsure(text):
+    if is_unsure(_, text):
         her.usual_length = None
         return _("That's fine. I will learn it as we go.")
     unit = 7 if re.search(r"week|semana", text.lower()) else 1

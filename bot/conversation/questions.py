@@ -5,6 +5,7 @@ from datetime import date
 
 from bot.catalogue import Words
 from bot.conversation.dates import calendar_rows
+from bot.conversation.turn import TICKS
 from bot.screens import Button, Row, Screen, button, in_rows, paragraphs
 from scheduler.diary import Diary
 from scheduler.occasions import Gate
@@ -14,9 +15,12 @@ from storage.tables import Prompt, PromptStatus
 
 BEGIN, LATER = "begin", "later"
 # These carry the prompt and the question's position, so a stale or doubled tap is recognised.
-ANSWER, TICK, BACK, SKIP = "a", "t", "b", "s"
+ANSWER, TICK, PAGE, BACK, SKIP = "a", "t", "p", "b", "s"
+DONE = "done"
 QUESTIONS_A_MINUTE = 12
 LONG_SURVEY = 20
+# Telegram shows at most 100 buttons, and a phone cuts a longer label short.
+OPTIONS_A_PAGE, LONGEST_LABEL = 30, 40
 
 
 def invitation(diary: Diary, words: Words, prompt: Prompt, text: str | None = None) -> Screen:
@@ -38,8 +42,13 @@ def address(survey: Survey, verb: str) -> str:
     return f"{verb}:{survey.prompt.id}:{survey.prompt.position}"
 
 
-def question_screen(survey: Survey, words: Words, ticked: int = 0, month: date | None = None) -> Screen:
-    """`ticked` has a bit for each option of a multiple-choice question that she has chosen so far."""
+def ticked(survey: Survey) -> list[int]:
+    """What she has chosen so far in the multiple-choice question that she is at."""
+    chat = survey.diary.chat
+    return list(chat.dialog.get(TICKS, {}).get(address(survey, TICK), [])) if chat else []
+
+
+def question_screen(survey: Survey, words: Words, *, page: int = 0, month: date | None = None) -> Screen:
     _, step = words, survey.current
     if not isinstance(step, Question):
         return _gate_screen(survey, _)
@@ -53,8 +62,9 @@ def question_screen(survey: Survey, words: Words, ticked: int = 0, month: date |
     steering.append(button(_("Skip"), address(survey, SKIP)))
     if total > LONG_SURVEY:
         steering.append(button(_("Later"), LATER, survey.prompt.id))
-    text = paragraphs(heading, intro, item.text, how_to_answer(item, _), _earlier_answer(survey, step, _))
-    return Screen(text, [*_answer_rows(survey, item, _, ticked, month), steering], bold=item.text)
+    hints = (_long_labels(item, page), how_to_answer(item, _), _earlier_answer(survey, step, _))
+    rows = [*_answer_rows(survey, item, _, page, month), steering]
+    return Screen(paragraphs(heading, intro, item.text, *hints), rows, bold=item.text)
 
 
 def how_to_answer(item: Item, words: Words) -> str:
@@ -95,32 +105,53 @@ def _gate_screen(survey: Survey, words: Words) -> Screen:
     return Screen(text, [answers, [button(_("Skip"), address(survey, SKIP))]], bold=text)
 
 
-def _answer_rows(survey: Survey, item: Item, words: Words, ticked: int, month: date | None) -> list[Row]:
-    _, data, today = words, address(survey, ANSWER), survey.diary.today
+def _pages(item: Item) -> list[list[Option]]:
+    known = sorted((option for option in item.options if not option.dont_know), key=lambda each: each.code)
+    return [known[first : first + OPTIONS_A_PAGE] for first in range(0, len(known), OPTIONS_A_PAGE)] or [[]]
+
+
+def _long_labels(item: Item, page: int) -> str | None:
+    pages = _pages(item)
+    options = pages[page % len(pages)]
+    if item.kind == "rating" or all(len(option.label) <= LONGEST_LABEL for option in options):
+        return None
+    return "\n".join(f"• {option.label}" for option in options)
+
+
+def _answer_rows(survey: Survey, item: Item, words: Words, page: int, month: date | None) -> list[Row]:
+    _, data, today, pages = words, address(survey, ANSWER), survey.diary.today, _pages(item)
     if item.kind == "date":
         return calendar_rows(_, month or today, today, data, future=True)
-    options = sorted(item.options, key=lambda option: (option.dont_know, option.code))
-    unknown = [[button(option.label, data, option.code)] for option in options if option.dont_know]
-    known = [option for option in options if not option.dont_know]
+    page %= len(pages)
+    below = [[button(option.label, data, option.code)] for option in item.options if option.dont_know]
+    if len(pages) > 1:
+        turns = (("‹", page - 1), (f"{page + 1}/{len(pages)} ›", page + 1))
+        below.insert(0, [button(label, address(survey, PAGE), to % len(pages)) for label, to in turns])
     if item.kind == "multi":
-        boxes = [[_box(survey, item, option, ticked)] for option in known]
-        return [*boxes, *unknown, [button(_("Done"), data, f"#{ticked:x}")]]
-    buttons = [button(label_of(item, option, _), data, option.code) for option in known]
+        boxes = [[_box(survey, option, page)] for option in pages[page]]
+        return [*boxes, *below, [button(_("Done"), data, DONE)]]
+    buttons = [button(label_of(item, option, _), data, option.code) for option in pages[page]]
     if item.kind == "rating":
         # At most seven abreast stay wide enough for a thumb.
-        return [*in_rows(buttons, math.ceil(len(buttons) / math.ceil(len(buttons) / 7))), *unknown]
-    return [*in_rows(buttons, 2 if item.kind == "yes_no" else 1), *unknown]
+        return [*in_rows(buttons, math.ceil(len(buttons) / math.ceil(len(buttons) / 7))), *below]
+    return [*in_rows(buttons, 2 if item.kind == "yes_no" else 1), *below]
 
 
-def _box(survey: Survey, item: Item, option: Option, ticked: int) -> Button:
-    bit = 1 << item.codes.index(option.code)
-    return button(
-        f"✓ {option.label}" if ticked & bit else option.label, address(survey, TICK), f"{ticked ^ bit:x}"
-    )
+def _box(survey: Survey, option: Option, page: int) -> Button:
+    """Its data is the state she wants, so a doubled tap does not take the tick off again."""
+    is_on = option.code in ticked(survey)
+    label = f"✓ {option.label}" if is_on else option.label
+    return button(label, address(survey, TICK), option.code, int(not is_on), page)
 
 
 def _earlier_answer(survey: Survey, question: Question, words: Words) -> str | None:
-    _, answer = words, survey.answer_to(question)
-    same = (option for option in question.item.options if answer and option.code == answer.value)
-    option = next(same, None)
-    return _("You answered: {answer}", answer=label_of(question.item, option, _)) if option else None
+    _, item, answer = words, question.item, survey.answer_to(question)
+    if answer is None or answer.missing or item.kind == "text":
+        return None
+    if item.kind == "date":
+        given = _.date(date.fromisoformat(answer.text or ""), survey.diary.today)
+    else:
+        codes = answer.text.split(";") if answer.text else [f"{answer.value:.10g}"]
+        labels = {str(option.code): label_of(item, option, _) for option in item.options}
+        given = ", ".join(labels.get(code, code) for code in codes)
+    return _("You answered: {answer}", answer=given)

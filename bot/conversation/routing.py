@@ -1,6 +1,7 @@
 """Sends each update to the part of the conversation that it belongs to. Nothing is met with silence."""
 
 import re
+from difflib import get_close_matches
 
 from bot.conversation import (
     app_exports,
@@ -10,17 +11,18 @@ from bot.conversation import (
     leaving,
     overview,
     period_reports,
+    plain_words,
     questions,
     settings,
     surveys,
+    typed_answers,
 )
 from bot.conversation.dates import NOTHING
-from bot.conversation.turn import REPLY, Handler, Turn
+from bot.conversation.turn import CANCEL, REPLY, Handler, Turn
 from bot.incoming import LONGEST_TYPED
 from scheduler.advance import advance, is_behind
 from scheduler.campaign_sends import note_response
 from scheduler.diary import ENROLLED
-from scheduler.enrolment import looks_like_code
 from scoring.answers import folded
 from storage.tables import Standing
 
@@ -71,7 +73,7 @@ def _from_stranger(turn: Turn, command: re.Match[str] | None) -> None:
         joining.start(turn, (command[2] or "").strip())
     elif name == "stop" and turn.chat.is_staff:
         joining.stop_alerts(turn)
-    elif turn.incoming.kind == "text" and looks_like_code(code := text.rpartition("start=")[2]):
+    elif turn.incoming.kind == "text" and (code := joining.typed_code(text)):
         joining.redeem(turn, code)
     else:
         joining.greet(turn)
@@ -92,7 +94,14 @@ def _command(turn: Turn, name: str, argument: str) -> None:
     elif name in _COMMANDS:
         _COMMANDS[name](turn, argument)
     else:
-        turn.say(_("I don't know that command. /help shows what I can do."))
+        turn.say(_unknown_command(turn, name))
+
+
+def _unknown_command(turn: Turn, name: str) -> str:
+    _ = turn.words
+    if near := get_close_matches(name, overview.command_menu(turn.study.protocol, _), n=1):
+        return _("I don't know that command. Did you mean /{command}?", command=near[0])
+    return _("I don't know that command. /help shows what I can do.")
 
 
 def _tap(turn: Turn) -> None:
@@ -105,7 +114,7 @@ def _tap(turn: Turn) -> None:
         _TAPS_FOR_ALL[verb](turn, data)
     elif status not in (*ENROLLED, Standing.ENROLLING):
         turn.tell(overview.standing_line(turn.diary, _))
-    elif verb == REPLY and question == turn.chat.dialog.get("question"):
+    elif verb == REPLY and question and question == turn.open_question:
         _reply(turn, value)
     elif verb in (consent.AGREE, consent.DECLINE):
         _consent(turn, verb == consent.AGREE, data)
@@ -116,32 +125,47 @@ def _tap(turn: Turn) -> None:
 
 
 def _text(turn: Turn, text: str) -> None:
+    if turn.diary.participant.status in ENROLLED:
+        turn.drop_forgotten_question()
     _, diary, dialog = turn.words, turn.diary, turn.chat.dialog
-    status = diary.participant.status
-    if status not in (*ENROLLED, Standing.ENROLLING):
+    status, label = diary.participant.status, dialog.get("labels", {}).get(folded(text))
+    meant = None if label or typed_answers.fits(turn, text) else plain_words.command_meant(turn, text)
+    if meant and (status in ENROLLED or meant[0] in _COMMANDS_FOR_ALL.keys() - {"status"}):
+        _command(turn, *meant)
+    elif status == Standing.ENROLLING:
+        enrolling.take(turn, label or text)
+    elif status not in ENROLLED:
         turn.say(overview.standing_line(diary, _))
-    elif status in ENROLLED and "question" in dialog and folded(text) == folded(_("Cancel")):
+    elif label == CANCEL or ("question" in dialog and folded(text) == folded(_("Cancel"))):
         _cancel(turn, "")
-    elif status == Standing.ENROLLING or "question" in dialog:
-        _reply(turn, dialog.get("labels", {}).get(folded(text), text))
-    elif diary.needs_consent and consent.typed_agreement(turn, text):
-        _consent(turn, True, None)
-    elif not surveys.take_typed(turn, text):
-        turn.say(
-            _(
-                "I am a bot and can't follow free conversation. Send /period if your period has started,"
-                " or /help to see what I can do and whom to contact."
-            )
-        )
-        surveys.show_open_surveys(turn)
+    elif not label and typed_answers.take_start(turn, text):
+        return
+    elif "question" in dialog:
+        _reply(turn, label or text)
+    elif diary.needs_consent and not typed_answers.fits(turn, text):
+        _typed_consent(turn, text)
+    elif not typed_answers.take(turn, text):
+        plain_words.answer_chatter(turn, text)
+
+
+def _typed_consent(turn: Turn, text: str) -> None:
+    agrees = consent.typed_consent(turn, text)
+    if agrees is None:
+        consent.show_consent(turn, "")
+    else:
+        _consent(turn, agrees, None)
 
 
 def _not_text(turn: Turn) -> None:
     _, kind, status = turn.words, turn.incoming.kind, turn.diary.participant.status
     if kind == "location" and turn.chat.dialog.get("question") == "zone":
         _reply(turn, turn.incoming.text)
+    elif kind == "location" and status in ENROLLED and turn.incoming.text:
+        settings.offer_zone(turn, turn.incoming.text)
+    elif kind in ("location", "file") and status == Standing.ENROLLING:
+        enrolling.ask_again(turn, _("Let's finish setting up first."))
     elif kind == "location":
-        turn.say(_("I have not kept that location. To change your time zone, use /settings."))
+        turn.say(_("I have not kept that location."))
     elif kind == "file" and status in ENROLLED:
         app_exports.receive_file(turn)
     elif kind == "app" and status in ENROLLED:
@@ -152,8 +176,6 @@ def _not_text(turn: Turn) -> None:
         )
     elif kind == "too_long":
         turn.say(_("That is too long for me. Please keep it under {limit} characters.", limit=LONGEST_TYPED))
-    elif kind == "file" and status == Standing.ENROLLING:
-        enrolling.ask_again(turn, _("Let's finish setting up first."))
     else:
         turn.say(
             _("I can only read taps and typed text, so I have not kept that. /help shows what I can do.")
@@ -172,9 +194,7 @@ def _reply(turn: Turn, text: str) -> None:
 
 def _consent(turn: Turn, agrees: bool, digest: str | None) -> None:
     _, her = turn.words, turn.diary.participant
-    if not agrees and her.consent_digest is None:
-        enrolling.decline(turn)
-    elif not agrees:
+    if not agrees:
         leaving.withdraw(turn, "")
     elif her.status == Standing.ENROLLING:
         enrolling.agree(turn, digest)
@@ -208,8 +228,10 @@ _COMMANDS: dict[str, Handler] = {
     "resume": leaving.resume,
     "cancel": _cancel,
 }
-_TAPS_FOR_ALL: dict[str, Handler] = {leaving.LEAVE: leaving.leave, period_reports.CANCEL: _cancel}
+_TAPS_FOR_ALL: dict[str, Handler] = {leaving.LEAVE: leaving.leave, CANCEL: _cancel}
 _TAPS: dict[str, Handler] = {
+    consent.READ: consent.show_consent,
+    questions.PAGE: surveys.turn_page,
     questions.BEGIN: surveys.begin,
     questions.LATER: surveys.later,
     questions.ANSWER: surveys.answer,

@@ -1,7 +1,7 @@
 """/settings."""
 
 from bot.conversation.preferences import PREFERENCES, language_name, needs_waking_hours
-from bot.conversation.turn import Handler, Turn
+from bot.conversation.turn import CANCEL, Handler, Turn, reply
 from bot.screens import Screen, button
 
 SETTING, CAMPAIGNS = "setting", "campaigns"
@@ -16,6 +16,13 @@ def change(turn: Turn, name: str) -> None:
         turn.ask(name, PREFERENCES[name].screen(turn))
     else:
         turn.stale()
+
+
+def offer_zone(turn: Turn, zone: str) -> None:
+    """She shared a location unasked, as a traveller might."""
+    _ = turn.words
+    text = _("Shall I change your time zone to {zone}?", zone=zone.replace("_", " "))
+    turn.ask("zone", Screen(text, [[reply(_("Yes"), "zone", zone), button(_("No"), CANCEL)]]), "location")
 
 
 def switch_campaigns(turn: Turn, wanted: str) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta
+from typing import Any
 
 from sqlmodel import Session
 
@@ -10,13 +11,18 @@ from bot.catalogue import Catalogues, Words
 from bot.incoming import Incoming
 from bot.screens import Button, Screen, button
 from scheduler.advance import advance
-from scheduler.diary import Diary
+from scheduler.diary import ENROLLED, Diary
 from scheduler.study import Study
 from scoring.answers import folded
 from storage.tables import Chat, Outbox, Priority, Prompt
 
 # The verb of a button that answers the open question, as typing would.
 REPLY = "r"
+CANCEL = "cancel"
+# The options she has ticked so far, which outlast whatever else she does in between.
+TICKS = "ticks"
+LONGEST_TOAST = 200
+QUESTION_WAITS = timedelta(hours=24)
 TELEGRAM_KEEPS_MESSAGES = timedelta(hours=25)
 
 
@@ -66,30 +72,53 @@ class Turn:
 
     def tell(self, line: str) -> None:
         """One line that leaves the messages as they are."""
-        if self.incoming.kind == "tap":
+        if self.incoming.kind == "tap" and len(line) <= LONGEST_TOAST:
             self.toast = line
         else:
             self.say(line)
 
-    def ask(self, question: str, screen: Screen, about: str = "", *, anew: bool = False) -> None:
+    def ask(self, question: str, screen: Screen, about: str = "", *, anew: bool = False, **kept: Any) -> None:
         """Opens a question, which takes her next typed text. Typing a button's label is tapping it."""
-        prefix = f"{REPLY}:{question}:"
-        labels = {
-            folded(each.label): each.data.removeprefix(prefix)
-            for row in screen.rows
-            for each in row
-            if each.data.startswith(prefix) and any(map(str.isalpha, each.label))
-        }
-        self.chat.dialog = {"question": question, "about": about, "labels": labels}
-        (self.say if anew else self.show)(screen)
+        _, plain, labels = self.words, f"{REPLY}:{question}:", {}
+        rows = [list(row) for row in screen.rows]
+        if self.diary.participant.status in ENROLLED and all(b.data != CANCEL for row in rows for b in row):
+            rows.append([button(_("Cancel"), CANCEL)])
+        self.attend_to(question=question, about=about, asked_at=self.now.timestamp(), **kept)
+        for row in rows:
+            for place, (label, data) in enumerate(row):
+                value = data.removeprefix(plain)
+                if data != value:
+                    row[place] = reply(label, self.open_question, value)
+                if (data != value or data == CANCEL) and any(map(str.isalpha, label)):
+                    labels[folded(label)] = value
+        self.chat.dialog = self.chat.dialog | {"labels": labels}
+        (self.say if anew else self.show)(replace(screen, rows=rows))
 
     @property
     def about(self) -> str:
         """What the open question is about."""
         return str(self.chat.dialog.get("about", ""))
 
+    @property
+    def open_question(self) -> str:
+        """As its buttons name it, so that a calendar about one period cannot answer for another."""
+        return "@".join(filter(None, (self.chat.dialog.get("question"), self.about)))
+
+    def attend_to(self, **dialog: Any) -> None:
+        """Says what her next typed text is about."""
+        ticks = self.chat.dialog.get(TICKS)
+        dialog |= {TICKS: ticks} if ticks else {}
+        if dialog != self.chat.dialog:
+            self.chat.dialog = dialog
+
     def close_question(self) -> None:
-        self.chat.dialog = {}
+        self.attend_to()
+
+    def drop_forgotten_question(self) -> None:
+        """Days later, "Nice" is a remark and no longer the name of her town."""
+        asked_at = self.chat.dialog.get("asked_at")
+        if asked_at and self.now - datetime.fromtimestamp(asked_at, UTC) > QUESTION_WAITS:
+            self.close_question()
 
     def queue(self, kind: str, payload: str, prompt: Prompt | None = None) -> None:
         sealed, prompt_id = self.study.keys.seal(payload), prompt.id if prompt else None
@@ -109,7 +138,7 @@ class Turn:
 
     def stale(self) -> None:
         _ = self.words
-        self.tell(_("That button is from an earlier question. Nothing was changed."))
+        self.tell(_("That button is from an earlier question."))
 
 
 # Takes a command's argument, a button's arguments, or her answer to a question.
@@ -120,9 +149,16 @@ def reply(label: str, question: str, value: object) -> Button:
     return button(label, REPLY, question, value)
 
 
+def is_one_of(text: str, phrases: str) -> bool:
+    """`phrases` are separated by commas."""
+    return folded(text) in filter(None, map(folded, phrases.split(",")))
+
+
 def yes_or_no(words: Words, text: str) -> bool | None:
     _ = words
-    typed = folded(text)
-    if typed in (folded(_("Yes")), "yes", "y", "yeah", "yep", "1"):
+    # Translators: ways of typing yes, separated by commas.
+    if text == "1" or is_one_of(text, ",".join((_("Yes"), "yes", _("y, yeah, yep, yup, yes it has")))):
         return True
-    return False if typed in (folded(_("No")), "no", "n", "nope", "not yet", "0") else None
+    # Translators: ways of typing no, separated by commas.
+    is_no = is_one_of(text, ",".join((_("No"), "no", _("n, nope, not yet, not any more, not anymore"))))
+    return False if is_no or text == "0" else None

@@ -6,7 +6,7 @@ from dataclasses import replace
 from sqlmodel import Session
 
 from bot.catalogue import Words
-from bot.conversation.consent import consent_screen
+from bot.conversation.consent import change_notice
 from bot.conversation.questions import invitation, question_screen
 from bot.screens import Screen
 from scheduler.alerts import alert_event
@@ -29,15 +29,11 @@ def word(row: Outbox, diary: Diary, words: Words) -> Screen | None:
         case "reminder" if prompt and prompt.status in OPEN:
             return invitation(diary, _, prompt, _("A gentle reminder: your check-in is still open."))
         case "again" if prompt and prompt.status == PromptStatus.STARTED:
-            sorry = _(
-                "Sorry, I was away for a while and may have missed your last tap."
-                " Your earlier answers are safe."
-            )
-            return replace(question_screen(Survey(diary, prompt), _).after(sorry), silent=True)
+            return _again(row, diary, _, prompt)
         case "campaign":
             return _campaign(row, diary, _, prompt)
         case "consent" if diary.needs_consent and diary.participant.status == Standing.ACTIVE:
-            return consent_screen(diary, _)
+            return change_notice(_)
         case "completed":
             return Screen(
                 _("You have finished the study. Thank you so much for taking part. /mydata sends your data.")
@@ -60,6 +56,23 @@ def alert_body(session: Session, row: Outbox) -> str:
     return json.dumps(
         {"id": flag.id, "event": alert_event(flag), "participant": flag.participant, "date": str(flag.date)}
     )
+
+
+def _again(row: Outbox, diary: Diary, words: Words, prompt: Prompt) -> Screen:
+    """An edit, which makes no notification, shows the question. A line that names nothing calls her back."""
+    _ = words
+    sorry = _(
+        "Sorry, I was away for a while and may have missed your last tap. Your earlier answers are safe."
+    )
+    if prompt.message_id is None:
+        return replace(invitation(diary, _, prompt, sorry), silent=True)
+    if row.attempts == 0:
+        call = Screen(_("I am back. Your check-in above is still open."), silent=True)
+        sealed = diary.study.keys.seal(call.to_json())
+        diary.session.add(
+            Outbox(chat_id=row.chat_id, kind="screen", priority=row.priority, sealed_payload=sealed)
+        )
+    return replace(question_screen(Survey(diary, prompt), _).after(sorry), edits=prompt.message_id)
 
 
 def _campaign(row: Outbox, diary: Diary, words: Words, prompt: Prompt | None) -> Screen | None:
