@@ -25,9 +25,9 @@ _TYPES = {"name": "text", "utc": "time, UTC", "local": "time, her clock"}
 SIMULATED = "SIMULATED DATA: no real person gave these answers."
 DEIDENTIFIED = (
     "De-identified: codes are fresh, each person's dates are moved back by her own number of weeks, and"
-    " free text, outside ids, time zones, consent and protocol versions are left out. Every time is on her own"
-    " clock, even where it is marked UTC. Cycle and symptom patterns can still identify someone to a person"
-    " who knows them."
+    " free text, outside ids, time zones, consent and protocol versions are left out. Every time is on her"
+    " own clock, even where it is marked UTC. Cycle and symptom patterns can still identify someone to a"
+    " person who knows them."
 )
 
 

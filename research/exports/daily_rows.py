@@ -3,7 +3,6 @@
 from collections import defaultdict
 from math import fsum
 
-from research.exports.answer_rows import premenstrual_marks
 from research.exports.catalogue import Measure
 from research.exports.layout import QUALITY
 from research.exports.person import Given, Person
@@ -40,7 +39,7 @@ class _Measuring:
         self._places = {(each.instrument, each.part, each.id): place for place, each in enumerate(measures)}
         self._blank: list[float | None] = [_BEFORE_ANY.get(each.part) for each in measures]
         self._scores = person.batch.scores
-        self._marked = {response for response, _ in premenstrual_marks(person)}
+        self._marked = {response for response, _ in person.marks}
 
     def on(self, responses: list[Given]) -> list[float | None]:
         found: dict[int, list[float]] = defaultdict(list)

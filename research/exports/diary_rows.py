@@ -43,7 +43,7 @@ def participant_rows(person: Person) -> Rows:
     consents = person.batch.consents[person.code]
     row = (
         her.code,
-        None if person.disguise else person.setting.unsealer.read(her.sealed_external_id),
+        None if person.disguise else person.common.unsealer.read(her.sealed_external_id),
         *(her.status, her.arm, her.language, her.time_zone),
         None if her.prompt_time is None else her.prompt_time.isoformat("minutes"),
         *(her.has_periods, her.usual_length),

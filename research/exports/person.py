@@ -10,6 +10,7 @@ from research.exports.calendar import Calendar
 from research.exports.catalogue import Catalogue, Version
 from research.exports.changes import ALL_DAYS
 from research.exports.disguise import Disguise
+from research.exports.premenstrual import Marks, premenstrual_marks
 from research.exports.quality import same_answer, too_fast
 from research.exports.queries import Batch, StoredPrompt, StoredResponse
 from research.exports.sealed import Unsealer
@@ -32,7 +33,7 @@ class Given(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Setting:
+class Common:
     """What everyone in one export has in common."""
 
     catalogue: Catalogue
@@ -43,9 +44,9 @@ class Setting:
 
 
 class Person:
-    def __init__(self, code: str, batch: Batch, setting: Setting, disguise: Disguise | None) -> None:
-        self.code, self.batch, self.setting, self.disguise = code, batch, setting, disguise
-        self.catalogue, self.selection = setting.catalogue, setting.catalogue.selection
+    def __init__(self, code: str, batch: Batch, common: Common, disguise: Disguise | None) -> None:
+        self.code, self.batch, self.common, self.disguise = code, batch, common, disguise
+        self.catalogue, self.selection = common.catalogue, common.catalogue.selection
         self.stored = her = batch.participants[code]
         history = CycleHistory(batch.reports[code], batch.pauses[code], her.usual_length)
         self.calendar = Calendar(history, her.enrolled_on, her.arm)
@@ -74,6 +75,12 @@ class Person:
         answered = {each.prompt for each in self.batch.responses[self.code] if self._is_chosen(each)}
         return [each for each in dated if each.rule in asking or each.id in answered]
 
+    @cached_property
+    def marks(self) -> Marks:
+        return premenstrual_marks(
+            self.batch.responses[self.code], self.batch.scores, self.calendar, self.catalogue
+        )
+
     def is_counted(self, prompt: StoredPrompt) -> bool:
         return prompt.status in COUNTED and prompt.rule not in self.catalogue.own_rules
 
@@ -86,9 +93,9 @@ class Person:
         return self.catalogue.versions[response.version_id].instrument.id in self.catalogue.forms
 
     def _replace_from(self) -> int:
-        if self.setting.changed_from is None:
+        if self.common.changed_from is None:
             return ALL_DAYS
-        day = self.setting.changed_from.get(self.code, NO_DAYS)
+        day = self.common.changed_from.get(self.code, NO_DAYS)
         # A late answer in a premenstrual week takes the marker from an earlier one.
         if day not in (ALL_DAYS, NO_DAYS) and self.calendar[day].phase == "premenstrual":
             return day - (self.calendar[day].days_to_onset or 0) - PREMENSTRUAL_DAYS
@@ -112,7 +119,7 @@ class Person:
             *(instrument.version, instrument.wording_version, instrument.language),
             *(zone, started_at, local_seconds(started_at, zone), completed_at, latency),
             None if taken is None else taken / 1000,
-            too_fast(taken, self.setting.medians().get(instrument.version)),
+            too_fast(taken, self.common.medians().get(instrument.version)),
             same_answer(version, answers),
             bool(failed),
         )

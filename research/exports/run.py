@@ -1,8 +1,9 @@
 """An export from start to finish."""
 
+import gc
 from collections import Counter
-from collections.abc import Callable
-from contextlib import closing
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -75,7 +76,7 @@ def _write(
 ) -> tuple[dict[str, int], list[str]]:
     catalogue, erasures = snapshot.catalogue, snapshot.erasures()
     counts, done = Counter(dict.fromkeys(catalogue.tables, 0)), 0
-    with closing(open_writer(format, folder, catalogue)) as writer:
+    with closing(open_writer(format, folder, catalogue)) as writer, _collecting_seldom():
         for batch in snapshot.batches():
             found = snapshot.rows(batch, catalogue.tables)
             writer.write(found)
@@ -90,6 +91,17 @@ def _write(
         notes = [*gaps, *writer.finish(gaps)]
     write_codebook(folder, catalogue, [*cautions(catalogue), *notes])
     return dict(counts), notes
+
+
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """Rows form no reference cycles, yet searching them for some would take a fifth of the time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(1_000_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def _gaps(snapshot: Snapshot, unnamed_erasures: int) -> list[str]:

@@ -10,7 +10,7 @@ from research.exports import answer_rows, daily_rows, diary_rows
 from research.exports.catalogue import Catalogue
 from research.exports.changes import erasure_rows, first_changed_days
 from research.exports.disguise import Disguise
-from research.exports.person import Person, Setting
+from research.exports.person import Common, Person
 from research.exports.quality import median_times
 from research.exports.queries import Batch, Reader
 from research.exports.sealed import Unsealer
@@ -40,7 +40,7 @@ class Snapshot:
         self.unsealer = Unsealer(study)
         self.medians: dict[str, float] | None = None
         changed = first_changed_days(self.reader, selection.since) if selection.since else None
-        self._setting = Setting(self.catalogue, self.unsealer, self._median_times, changed)
+        self._common = Common(self.catalogue, self.unsealer, self._median_times, changed)
         self._disguises: dict[str, Disguise] = {}
         # By the code that the export shows, and in its order: the order of the true codes would link back.
         self.codes = dict(sorted(self._chosen(study)))
@@ -64,7 +64,7 @@ class Snapshot:
         codes = [self.codes[each] for each in shown]
         batch = Batch(self.reader, codes)
         for code in codes:
-            person = Person(code, batch, self._setting, self._disguises.get(code))
+            person = Person(code, batch, self._common, self._disguises.get(code))
             for name, rows in found.items():
                 hers = _BUILDERS[name](person)
                 if person.disguise:

@@ -7,7 +7,7 @@ fetch and to shift, and are the same from either database.
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import chain, repeat
 from operator import itemgetter
 from typing import Any, Literal
@@ -17,6 +17,8 @@ Row = tuple[Any, ...]
 # A `name` is an id or a keyword; `text` is anything that a person wrote.
 Kind = Literal["name", "text", "integer", "number", "boolean", "date", "utc", "local"]
 SECONDS_A_DAY = 86_400
+# Clocks change only on a quarter of an hour.
+_QUARTER_HOUR = 900
 _FIRST_DAY = date(1970, 1, 1).toordinal()
 
 
@@ -90,10 +92,13 @@ def as_clock(seconds: int) -> datetime:
 
 def local_seconds(utc: int | None, zone: str) -> int | None:
     """What a clock in that zone showed."""
-    if utc is None:
-        return None
-    offset = datetime.fromtimestamp(utc, ZoneInfo(zone)).utcoffset()
-    return utc + int(offset.total_seconds()) if offset else utc
+    return None if utc is None else utc + _offset(zone, utc // _QUARTER_HOUR)
+
+
+@lru_cache(maxsize=2**15)
+def _offset(zone: str, quarter_hour: int) -> int:
+    offset = datetime.fromtimestamp(quarter_hour * _QUARTER_HOUR, ZoneInfo(zone)).utcoffset()
+    return int(offset.total_seconds()) if offset else 0
 
 
 _AS_ISO: dict[Kind, Callable[[int], str]] = {

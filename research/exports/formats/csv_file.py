@@ -2,6 +2,7 @@
 
 import codecs
 import shutil
+from collections.abc import Sequence
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -10,14 +11,29 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from research.exports.arrow import TYPES, arrays_of, owners_of
-from research.exports.table import Column, Rows, Table
+from research.exports.layout import RESPONSE_COLUMNS
+from research.exports.table import Column, Row, Rows, Table
 from research.spreadsheet_text import as_text_cell
 
 _EMPTY_IF_NULL = pc.JoinOptions(null_handling="replace", null_replacement="")
 
 
+class SharedCells:
+    """Remembers the last batch of responses, which `responses` and `scores` both spell out."""
+
+    def __init__(self) -> None:
+        self._rows: list[Row] = []
+        self._cells: dict[str, Any] = {}
+
+    def spelled(self, rows: list[Row]) -> dict[str, Any]:
+        if rows != self._rows:
+            self._rows, self._cells = rows, _spelled(RESPONSE_COLUMNS, rows)
+        return self._cells
+
+
 class CsvFile:
-    def __init__(self, folder: Path, table: Table) -> None:
+    def __init__(self, folder: Path, table: Table, shared: SharedCells | None = None) -> None:
+        self._shared = shared or SharedCells()
         self._path, self._table = folder / f"{table.name}.csv", table
         self._path.write_bytes(f"{','.join(table.names)}\n".encode())
         self._marked = False
@@ -38,13 +54,12 @@ class CsvFile:
         """Each run of neighbouring columns, own or shared, as one string a row."""
         columns = self._table.columns
         if not rows.shared:
-            arrays = arrays_of(columns, rows.own)
-            return [_joined([_cells(each, arrays[each.name]) for each in columns])]
-        arrays = arrays_of([each for each in columns if not each.shared], rows.own)
-        arrays |= arrays_of([each for each in columns if each.shared], rows.shared)
+            return [_joined(list(_spelled(columns, rows.own).values()))]
+        cells = _spelled([each for each in columns if not each.shared], rows.own)
+        cells |= self._shared.spelled(rows.shared)
         owners, runs = owners_of(rows), []
         for shared, run in groupby(columns, lambda column: column.shared):
-            joined = _joined([_cells(each, arrays[each.name]) for each in run])
+            joined = _joined([cells[each.name] for each in run])
             runs.append(joined.take(owners) if shared else joined)
         return runs
 
@@ -58,7 +73,7 @@ class CsvFile:
         self._marked = True
 
 
-def guarded(text: str) -> str:
+def _guarded(text: str) -> str:
     """Safe in a spreadsheet. Removing one leading apostrophe always gives the text back."""
     return f"'{text}" if text.startswith("'") else as_text_cell(text)
 
@@ -67,13 +82,18 @@ def _joined(cells: list[Any]) -> Any:
     return pc.binary_join_element_wise(*cells, ",", options=_EMPTY_IF_NULL)
 
 
+def _spelled(columns: Sequence[Column], rows: list[Row]) -> dict[str, Any]:
+    arrays = arrays_of(columns, rows)
+    return {column.name: _cells(column, arrays[column.name]) for column in columns}
+
+
 def _cells(column: Column, array: Any) -> Any:
     if array.null_count == len(array):
         return pa.nulls(len(array), pa.string())
     match column.kind:
         case "name" | "text":
             distinct = array.dictionary_encode()
-            spelled = [_quoted(guarded(text)) for text in distinct.dictionary.to_pylist()]
+            spelled = [_quoted(_guarded(text)) for text in distinct.dictionary.to_pylist()]
             return pa.array(spelled, pa.string()).take(distinct.indices)
         case "boolean":
             return pc.if_else(array, "TRUE", "FALSE")

@@ -8,7 +8,7 @@ from typing import Any
 
 from research.exports.catalogue import Catalogue
 from research.exports.codebook import cautions
-from research.exports.formats.csv_file import CsvFile
+from research.exports.formats.csv_file import CsvFile, SharedCells
 from research.exports.table import Column, Kind, Rows, Table
 
 _FIELD_TYPES: dict[Kind, dict[str, Any]] = {
@@ -26,7 +26,8 @@ _FIELD_TYPES: dict[Kind, dict[str, Any]] = {
 class DataPackageWriter:
     def __init__(self, folder: Path, catalogue: Catalogue) -> None:
         self._folder, self._catalogue = folder, catalogue
-        self._files = {name: CsvFile(folder, table) for name, table in catalogue.tables.items()}
+        shared = SharedCells()
+        self._files = {name: CsvFile(folder, table, shared) for name, table in catalogue.tables.items()}
 
     def write(self, batch: dict[str, Rows]) -> None:
         for name, rows in batch.items():
