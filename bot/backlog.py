@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from sqlalchemy import func
-from sqlmodel import col, select
+from sqlalchemy import bindparam, func, select
+from sqlmodel import col
 
 from scheduler.study import Study
 from storage.tables import Inbox, Outbox, Participant, Priority
@@ -26,13 +26,15 @@ class Backlog:
         return self.updates + self.messages + self.participants
 
 
+_WAITING = (
+    [col(Inbox.state) == "pending"],
+    [~col(Outbox.done)],
+    [~col(Outbox.done), col(Outbox.priority) == Priority.REPLY],
+    [col(Participant.wake_at) <= bindparam("now")],
+)
+_COUNTS = select(*(select(func.count()).where(*conditions).scalar_subquery() for conditions in _WAITING))
+
+
 def count_backlog(study: Study) -> Backlog:
-    waiting = (
-        [col(Inbox.state) == "pending"],
-        [~col(Outbox.done)],
-        [~col(Outbox.done), col(Outbox.priority) == Priority.REPLY],
-        [col(Participant.wake_at) <= study.clock()],
-    )
-    counts = [select(func.count()).where(*conditions).scalar_subquery() for conditions in waiting]
     with study.database.snapshot() as session:
-        return Backlog(*session.exec(select(counts[0], counts[1], counts[2], counts[3])).one())
+        return Backlog(*session.connection().execute(_COUNTS, {"now": study.clock()}).one())

@@ -1,12 +1,15 @@
 """How long to wait after a fault."""
 
 import asyncio
+import os
 import random
-import warnings
 from contextlib import suppress
 from datetime import timedelta
 
 from telegram.error import RetryAfter
+
+# Without this, python-telegram-bot raises a deprecation warning with every 429.
+os.environ.setdefault("PTB_TIMEDELTA", "1")
 
 
 def delay(failures: int, longest: float) -> float:
@@ -31,9 +34,7 @@ class Backoff:
 
 
 def seconds_to_wait(fault: RetryAfter) -> float:
-    # python-telegram-bot warns that this number will become a timedelta; both are handled.
-    with warnings.catch_warnings(action="ignore"):
-        wait = fault.retry_after
+    wait = fault.retry_after
     return wait.total_seconds() if isinstance(wait, timedelta) else wait
 
 

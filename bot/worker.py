@@ -92,6 +92,7 @@ class Worker:
                 while self._outward and not self._courier.is_idle:
                     await self._nudge()
         await _cancel(self._outward)
+        self._outward = []
         await self._courier.abandon()
         await self._database.close()
 
@@ -103,7 +104,7 @@ class Worker:
         while (backlog := await self.backlog()).total or not self._courier.is_idle:
             if backlog.participants:
                 self._tick_due.set()
-            await asyncio.sleep(0.002)
+            await until_set(self._courier.rested, 0.05)
 
     async def _nudge(self) -> None:
         self._arrived.set()

@@ -28,8 +28,6 @@ from storage.tables import Chat, Outbox, Priority, SendBudget
 
 # At this rate or more the server is no Telegram, and its one-a-second limit per chat is dropped too.
 UNLIMITED = 1000
-# Telegram cannot recognise a repeat, so a message that may have arrived is sent only once more.
-MOST_UNSURE = 2
 # Bulk messages may catch up on this much lost time at once.
 SLACK_SECONDS = 0.1
 log = logging.getLogger(__name__)
@@ -143,10 +141,7 @@ def _pack(
     if parcel is None:
         close(row)
         return None
-    # A lease that ran out belonged to a worker that died, perhaps after sending.
-    if parcel.screen and row.lease_until is not None and not parcel.screen.edits:
-        row.unsure_attempts += 1
-    parcel.is_spent = row.unsure_attempts >= MOST_UNSURE
+    parcel.unsure_attempts = row.unsure_attempts
     for name, value in _lease(row.kind, time.time()).items():
         setattr(row, name, value)
     row.attempts += 1

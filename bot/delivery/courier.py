@@ -17,7 +17,7 @@ from bot.database_thread import DatabaseThread
 from bot.delivery import jobs
 from bot.delivery.claiming import Claim, claim, renew
 from bot.delivery.parcels import JOBS, LEASE_SECONDS, Outcome, Parcel, Result
-from bot.delivery.sending import post_alert, result_of, send
+from bot.delivery.sending import is_answering, post_alert, result_of, send
 from bot.delivery.settling import settle
 from bot.health import Health
 from bot.pacing import seconds_to_wait, until_set
@@ -44,7 +44,7 @@ class Courier:
     ) -> None:
         self._study, self._catalogues, self._bot = study, catalogues, bot
         self._database, self._health, self._rate = database, health, rate
-        self.wake = asyncio.Event()
+        self.wake, self.rested = asyncio.Event(), asyncio.Event()
         self._in_flight: dict[int, Parcel] = {}
         self._outcomes: list[Outcome] = []
         self._tasks: set[asyncio.Task[None]] = set()
@@ -71,6 +71,7 @@ class Courier:
             self._in_flight[parcel.id] = parcel
             self._spawn(self._deliver(parcel))
         self._health.beat("delivery")
+        self._note_if_idle()
         await until_set(self.wake, max(0.001, min(LOOK_EVERY_SECONDS, claimed.again_at - time.time())))
 
     def answer_taps(self, taps: Sequence[tuple[str, str | None]]) -> None:
@@ -99,6 +100,11 @@ class Courier:
         task = asyncio.create_task(work)
         self._tasks.add(task)
         task.add_done_callback(self._tasks.discard)
+        task.add_done_callback(lambda _task: self._note_if_idle())
+
+    def _note_if_idle(self) -> None:
+        if self.is_idle:
+            self.rested.set()
 
     async def _deliver(self, parcel: Parcel) -> None:
         try:
@@ -117,8 +123,8 @@ class Courier:
         self.wake.set()
 
     async def _send(self, parcel: Parcel) -> Outcome:
-        if parcel.is_spent:
-            return self._outcome(parcel, "sent")
+        if parcel.unsure_attempts and not await is_answering(self._bot):
+            return self._outcome(parcel, "retry")
         if time.time() < self._paused_until or time.time() > parcel.lease_until:
             return self._outcome(parcel, "too_fast")
         if parcel.telegram_chat_id is None or parcel.screen is None:

@@ -24,8 +24,7 @@ class Parcel:
     # Which claim of its row this is. A worker that lost its lease must not settle a later one.
     attempt: int = 0
     lease_until: float = 0
-    # It may have arrived twice already, and is settled as sent without another try.
-    is_spent: bool = False
+    unsure_attempts: int = 0
     screen: Screen | None = field(default=None, repr=False)
     # A webhook's body, or a job's argument.
     text: str = field(default="", repr=False)

@@ -52,6 +52,17 @@ async def send(bot: Bot, chat_id: int, screen: Screen) -> int | None:
     return message.message_id
 
 
+async def is_answering(bot: Bot) -> bool:
+    """Asked before a message's last try, so that a dead network does not use that try up."""
+    try:
+        await bot.get_me(read_timeout=2)
+    except RetryAfter:
+        raise
+    except TelegramError:
+        return False
+    return True
+
+
 def result_of(fault: TelegramError, screen: Screen) -> Result:
     description = fault.message.lower()
     if isinstance(fault, RetryAfter):

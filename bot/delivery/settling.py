@@ -15,6 +15,8 @@ from storage.tables import CampaignSend, Inbox, Outbox, Priority, PromptStatus, 
 LONGEST_BACKOFF_SECONDS = 30
 # At the longest backoff, about a day.
 MOST_ATTEMPTS = 4000
+# Telegram cannot recognise a repeat, so a message that may have arrived is sent only once more.
+MOST_UNSURE = 2
 # Telegram allows a group 20 messages a minute.
 GROUP_GAP_SECONDS = 3
 
@@ -50,7 +52,11 @@ def _settle(study: Study, session: Session, row: Outbox, outcome: Outcome, diary
     parcel, result = outcome.parcel, outcome.result
     if row.kind not in JOBS and row.attempts == parcel.attempt:
         row.counted_until = outcome.ended + (GROUP_GAP_SECONDS if (parcel.telegram_chat_id or 0) < 0 else 1)
-    if result in ("sent", "unreachable", "refused") or row.attempts >= MOST_ATTEMPTS:
+    if parcel.screen and result == "unsure" and not parcel.screen.edits:
+        row.unsure_attempts += 1
+    if row.unsure_attempts >= MOST_UNSURE:
+        outcome = replace(outcome, result="sent")
+    if outcome.result in ("sent", "unreachable", "refused") or row.attempts >= MOST_ATTEMPTS:
         close(row)
         _note_on_campaign(session, row, outcome)
         if diary:
@@ -62,8 +68,6 @@ def _settle(study: Study, session: Session, row: Outbox, outcome: Outcome, diary
     row.lease_until, row.not_before = None, outcome.ended + max(1, wait)
     if parcel.screen and result == "target_gone":
         row.sealed_payload = study.keys.seal(replace(parcel.screen, edits=None).to_json())
-    if parcel.screen and result == "unsure" and not parcel.screen.edits:
-        row.unsure_attempts += 1
 
 
 def _note_on_campaign(session: Session, row: Outbox, outcome: Outcome) -> None:

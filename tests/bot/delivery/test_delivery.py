@@ -1,0 +1,272 @@
+import asyncio
+import hmac
+import json
+import time
+from datetime import timedelta
+from itertools import pairwise
+
+import pytest
+from aiohttp import web
+from aiohttp.test_utils import TestServer
+
+from bot.intake.outage import note_listening
+from scheduler.diary import open_diary
+from scheduler.engagement import compliance
+from storage.settings import LISTENING_AT, write_setting
+from storage.tables import Participant, Prompt, Response
+from tests.support.chatting import staged
+from tests.support.crowd import busiest_second, enrol_directly
+from tests.support.studies import study_file
+
+INVITATION = "Time for your check-in"
+DAILY = (
+    '[[rule]]\nid = "daily"\nwhen = "daily"\nask = { instrument = "pain_nrs", scales = ["worst", "now"] }\n'
+)
+
+
+@pytest.fixture
+async def stage(tmp_path, database_url):
+    async with staged(tmp_path / "study", study_file(DAILY), url=database_url) as stage:
+        yield stage
+
+
+def sent_to(person):
+    calls = person.stage.server.calls
+    return sum(c.method == "sendMessage" and c.chat_id == person.chat.id and c.accepted for c in calls)
+
+
+def outcomes(stage):
+    return [(str(prompt.date), prompt.status, prompt.reason) for prompt in stage.rows(Prompt)]
+
+
+async def test_three_restarts_inside_a_window_send_one_prompt(stage):
+    her = await stage.enrolled()
+    await stage.until("2026-03-02T20:00")
+    for _ in range(3):
+        stage.clock.advance(timedelta(minutes=10))
+        await stage.restart()
+    assert her.chat.transcript().count(INVITATION) == 1
+
+
+async def test_she_carries_on_where_she_was_after_a_restart(stage):
+    her = await stage.enrolled()
+    await stage.until("2026-03-02T20:00")
+    await her.answer("Start", 7)
+    await stage.stop()
+    her.chat.tap("4")
+    await stage.start()
+    assert "Worst pain: 7 (from 0 to 10)\nPain now: 4" in (await her.wait()).text
+
+
+async def test_a_stall_past_the_due_time_still_sends(stage):
+    her = await stage.enrolled()
+    await stage.until("2026-03-02T19:59:59")
+    stage.clock.advance(timedelta(seconds=11))
+    # Nothing here hurries the worker: its own tick must find the prompt.
+    await her.chat.until(her.has_survey)
+    await stage.settle()
+    assert outcomes(stage) == [("2026-03-02", "sent", None)]
+
+
+async def test_three_days_down_send_no_stale_prompts_and_cost_no_compliance(stage):
+    her = await stage.enrolled()
+    await stage.until("2026-03-02T20:00")
+    await her.answer("Start", 1, 1)
+    await stage.stop()
+    stage.clock.advance(timedelta(days=3, hours=12))
+    before = sent_to(her)
+    await stage.start()
+    await stage.settle()
+
+    assert sent_to(her) == before
+    assert outcomes(stage)[1:4] == [(f"2026-03-0{day}", "never_sent", "bot_down") for day in (3, 4, 5)]
+    with stage.study.database.snapshot() as session:
+        assert compliance(open_diary(stage.study, session, her.code, lock=False)) == 1
+
+
+@pytest.mark.parametrize("telegram_says_so", [True, False])
+async def test_one_who_blocked_the_bot_holds_nobody_up_and_resumes(stage, telegram_says_so):
+    first, blocker, last = [await stage.enrolled() for _ in range(3)]
+    if telegram_says_so:
+        blocker.chat.block()
+    blocker.chat.blocked = True
+    await stage.until("2026-03-02T20:00")
+    assert [each.has_survey() for each in (first, blocker, last)] == [True, False, True]
+    assert [p.code for p in stage.rows(Participant) if p.unreachable_since] == [blocker.code]
+
+    await stage.after(hours=1)
+    blocker.chat.unblock()
+    assert INVITATION in (await blocker.wait()).text
+    assert not any(each.unreachable_since for each in stage.rows(Participant))
+
+
+async def test_prompts_to_a_deleted_account_are_never_sent(stage):
+    her = await stage.enrolled()
+    her.chat.deactivate()
+    await stage.until("2026-03-04T09:00")
+    assert outcomes(stage)[:2] == [(f"2026-03-0{day}", "never_sent", "unreachable") for day in (2, 3)]
+    assert sum(call.error.endswith("deactivated") for call in stage.server.calls) == 1
+
+
+async def test_a_lost_reply_causes_one_more_copy_at_most_and_one_response(stage):
+    her = await stage.enrolled()
+    stage.server.faults.script("sendMessage", "hang_after", count=5, seconds=0.01)
+    await stage.until("2026-03-02T20:00")
+    stage.server.faults.clear()
+    first, second = (message for message in her.chat.messages if INVITATION in message.text)
+
+    await her.tap("Start", first)
+    await her.tap("3", first)
+    assert "2 of 2" in (await her.tap("Start", second)).text
+    await her.tap("3", second)
+    await her.tap("9", first)
+    assert [response.status for response in stage.rows(Response)] == ["complete"]
+    assert "Pain now: 3" in second.text
+
+
+async def test_a_dead_network_does_not_use_up_the_last_try(stage):
+    her = await stage.enrolled()
+    stage.server.faults.script("sendMessage", "hang_before", seconds=0.01)
+    stage.server.faults.script("getMe", "hang_before", seconds=0.01)
+    await stage.until("2026-03-02T20:00")
+    assert [call.method for call in stage.server.calls if call.method != "getUpdates"][-4:] == [
+        "sendMessage",
+        "getMe",
+        "getMe",
+        "sendMessage",
+    ]
+    assert her.has_survey()
+
+
+async def test_a_finished_or_replaced_survey_gets_no_reminder(tmp_path):
+    rule = DAILY + 'expires_after = "2d"\nremind_after = "25h"\n'
+    async with staged(tmp_path / "study", study_file(rule)) as stage:
+        finished, replaced = await stage.enrolled(), await stage.enrolled()
+        await stage.until("2026-03-02T20:00")
+        await finished.answer("Start", 1, 1)
+        await stage.until("2026-03-03T22:00")
+        assert "reminder" not in finished.chat.transcript() + replaced.chat.transcript()
+        assert ("2026-03-02", "expired", "replaced") in outcomes(stage)
+
+
+async def test_an_edited_schedule_resends_nothing_and_old_rows_keep_their_version(stage):
+    done, waiting = await stage.enrolled(), await stage.enrolled()
+    await stage.until("2026-03-02T20:00")
+    await done.answer("Start", 1, 1)
+    before, old = [sent_to(done), sent_to(waiting)], stage.study.protocol.version
+    stage.edit('when = "daily"', 'when = "daily"\nat = "21:00"')
+    await stage.restart()
+    await stage.until("2026-03-02T21:30")
+    assert [sent_to(done), sent_to(waiting)] == before
+
+    await stage.until("2026-03-03T21:00")
+    hers = stage.rows(Prompt, Prompt.participant == done.code)
+    assert [(p.status, p.scheduled_at.hour, p.protocol_version == old) for p in hers] == [
+        ("completed", 20, True),
+        ("sent", 21, False),
+    ]
+
+
+async def test_429_pauses_everything_for_as_long_as_it_says(stage):
+    first, second = await stage.enrolled(), await stage.enrolled()
+    stage.server.faults.script("sendMessage", "429", retry_after=2)
+    first.chat.say("/help")
+    while not (refusals := [call for call in stage.server.calls if call.outcome == "429"]):
+        await asyncio.sleep(0.01)
+    assert "/period" in (await second.say("/help")).text
+    later = [call for call in stage.server.calls if call.chat_id and call.at > refusals[0].at]
+    assert len(later) == 2
+    assert min(call.at for call in later) >= refusals[0].at + 2
+
+
+async def test_a_server_error_is_retried_and_her_messages_stay_in_order(stage):
+    her = await stage.enrolled()
+    stage.server.faults.script("sendMessage", "500", count=2)
+    her.chat.say("/help")
+    await her.say("/settings")
+    assert ["/period" in her.chat.messages[-2].text, "change" in her.last.text] == [True, True]
+
+
+async def test_a_deleted_survey_message_is_sent_anew(stage):
+    her = await stage.enrolled()
+    await stage.until("2026-03-02T20:00")
+    her.chat.delete(await her.tap("Start"))
+    anew = await her.say("7")
+    assert "2 of 2" in anew.text
+    assert await her.say("4") is anew
+    assert "Pain now: 4" in anew.text
+
+
+async def test_not_modified_and_query_too_old_are_harmless(stage):
+    her = await stage.enrolled()
+    await stage.until("2026-03-02T20:00")
+    start, before = her.last.keyboard[0][0]["callback_data"], sent_to(her)
+    her.chat.tap_data(start, her.last.id)
+    her.chat.tap_data(start, her.last.id)
+    her.chat.taps[-1].answered_at = time.monotonic()
+    assert "1 of 2" in (await her.wait()).text
+    errors = " ".join(call.error for call in stage.server.calls)
+    assert "not modified" in errors
+    assert "query is too old" in errors
+    assert sent_to(her) == before
+
+
+@pytest.mark.parametrize(("away", "shown_again"), [(200, True), (100, False)])
+async def test_a_survey_is_shown_again_after_an_outage_that_loses_taps(stage, away, shown_again):
+    her, idle = await stage.enrolled(), await stage.enrolled()
+    await stage.until("2026-03-02T20:00")
+    await her.answer("Start", 7)
+    before = sent_to(her), sent_to(idle)
+    with stage.study.database.transaction() as session:
+        write_setting(session, LISTENING_AT, str(time.time() - away))
+    note_listening(stage.study)
+    assert "2 of 2" in (await her.wait()).text
+    assert (sent_to(her), sent_to(idle)) == (before[0] + shown_again, before[1])
+
+
+async def test_the_rate_holds_and_a_reply_goes_before_waiting_prompts(tmp_path, database_url):
+    async with staged(tmp_path / "study", study_file(DAILY), url=database_url, rate=20) as stage:
+        chats = [stage.server.chat(1000 + n) for n in range(45)]
+        enrol_directly(stage.study, [chat.id for chat in chats])
+        stage.clock.advance(timedelta(hours=11))
+        settled = asyncio.create_task(stage.settle())
+        while sum(bool(chat.messages) for chat in chats) < 5:
+            await asyncio.sleep(0.01)
+        asker = next(chat for chat in chats if not chat.messages)
+        asker.say("/help")
+        await settled
+        await stage.settle()
+
+    sends = [call for call in stage.server.calls if call.method == "sendMessage"]
+    assert len(sends) == 46
+    assert busiest_second(stage.server.calls) <= 20
+    hers = [call for call in sends if call.chat_id == asker.id]
+    assert sends.index(hers[0]) < 35
+    if "/period" in asker.messages[1].text:
+        assert all(later.at - earlier.at >= 1 for earlier, later in pairwise(hers))
+
+
+async def test_an_alert_reaches_the_webhook_signed_and_once(tmp_path, monkeypatch):
+    received = []
+
+    async def receive(request):
+        received.append((dict(request.headers), await request.text()))
+        return web.Response(status=500 if len(received) == 1 else 204)
+
+    app = web.Application()
+    app.router.add_post("/alerts", receive)
+    monkeypatch.setenv("CYCLENOTE_ALERT_SECRET", "shared")
+    async with TestServer(app) as receiver:
+        alerts = f'[alerts]\nwebhook = "{receiver.make_url("/alerts")}"'
+        rules = '[[rule]]\nid = "daily"\nwhen = "daily"\nask = "psq_s"\n' + alerts
+        async with staged(tmp_path / "study", study_file(rules)) as stage:
+            her = await stage.enrolled()
+            await stage.until("2026-03-02T20:00")
+            await her.answer("Start", *["Severe"] * 9)
+            await stage.restart()
+
+    (_, refused), (headers, body) = received
+    assert body == refused
+    assert json.loads(body) == {"id": 1, "event": "screen", "participant": her.code, "date": "2026-03-02"}
+    signed = f"{headers['X-Cyclenote-Timestamp']}.{body}".encode()
+    assert headers["X-Cyclenote-Signature"] == "sha256=" + hmac.new(b"shared", signed, "sha256").hexdigest()
