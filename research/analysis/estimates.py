@@ -25,6 +25,11 @@ class Estimate:
     ci95: Interval | None
     people: int
 
+    def interval_cell(self, *, percent: bool = False) -> Interval:
+        """Empty rather than absent, so that data files have the same columns in a small study."""
+        low, high = (self.ci95.low, self.ci95.high) if self.ci95 else (math.nan, math.nan)
+        return Interval(low, high, percent)
+
 
 def clustered_mean(values: ArrayLike, people: ArrayLike) -> Estimate:
     """With one value a person, this is the ordinary t interval."""
@@ -59,8 +64,7 @@ def _mean_and_margin(values: ArrayLike, people: ArrayLike) -> tuple[float | None
 
 def share_cells(heading: str, hits: ArrayLike, people: ArrayLike, interval: str = "95% CI") -> Row:
     share = clustered_share(hits, people)
-    ci95 = share.ci95 and Interval(share.ci95.low, share.ci95.high, percent=True)
-    return {heading: Percent(share.value), interval: ci95}
+    return {heading: Percent(share.value), interval: share.interval_cell(percent=True)}
 
 
 def quartile_cells(heading: str, values: "pd.Series[float]", spread: str = "IQR") -> Row:

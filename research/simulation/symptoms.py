@@ -9,7 +9,7 @@ from collections.abc import Hashable
 from datetime import date
 from functools import lru_cache
 from random import Random
-from statistics import fmean
+from statistics import NormalDist, fmean
 
 from research.simulation.people import Character, Fate, Period
 from scheduler.cycles import DAY, PREMENSTRUAL_DAYS
@@ -75,13 +75,15 @@ class Symptoms:
             return Answer(value=float(item.expected))
         if instrument.id == "change_rating":
             return _at_share(item, 0.5 + (level + self.chance.gauss(0, 0.4)) / 4.5)
+        # Part of what is unique to an item is her own lasting way with it.
+        unique = 0.5 * self._effect(("item", item.id)) + math.sqrt(0.75) * self.chance.gauss(0, 1)
         if parameters := _graded_parameters(instrument).get(item.id):
             slope, *thresholds = parameters
-            draw = self.chance.random()
+            draw = NormalDist().cdf(unique)
             steps = sum(draw < 1 / (1 + math.exp(-slope * (level - each))) for each in thresholds)
             return Answer(value=item.range[0] + steps)
         loading = _loadings(instrument)[item.id]
-        latent = loading * level + self.chance.gauss(0, math.sqrt(1 - loading**2))
+        latent = loading * level + math.sqrt(1 - loading**2) * unique
         if item.kind == "yes_no":
             return _at_share(item, latent > 0.6)
         spread = 0.24 if instrument.id == "pain_nrs" else ITEM_SD

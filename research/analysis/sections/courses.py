@@ -97,7 +97,7 @@ def _points(scores: pd.DataFrame, heading: str) -> tuple[dict[int, Estimate], li
         points[at] = mean = clustered_mean(means, means.index)
         rows.append(
             {heading: at, "People": len(means), "Scores": len(there)}
-            | {"Mean": mean.value, "95% CI": mean.ci95, "SD": means.std()}
+            | {"Mean": mean.value, "95% CI": mean.interval_cell(), "SD": means.std()}
         )
     return points, rows
 
@@ -121,7 +121,10 @@ def _by_day(measure: Measure) -> pd.DataFrame:
 def _day_note(measure: Measure) -> str:
     if measure.is_before_periods_only:
         return "Answers in the 14 days before a known onset."
-    return "Day 1 is the first day of bleeding. The seven days before a known onset are counted back from it."
+    return (
+        "Day 1 is the first day of bleeding; the seven days before a known onset are counted back from it. "
+        "All cycles are pooled, a baseline one included."
+    )
 
 
 def _by_week(measure: Measure) -> pd.DataFrame:

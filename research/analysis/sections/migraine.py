@@ -15,8 +15,12 @@ def patterns(data: StudyData) -> dict[str, AttackPattern]:
     marker, scores = data.protocol.migraine_pattern, data.scores
     assert marker is not None
     scores = scores[(scores["instrument"] == marker.instrument) & (scores["scale"] == marker.scale)]
-    # A question that her other answers hid, as when she had no headache, is a day without an attack.
-    observed = scores[scores["score"].notna() | scores["missing_reason"].eq("not_shown")]
+    # A question hidden by an answer, as when she had no headache, is a day without an attack. One hidden
+    # because she skipped an earlier question says nothing.
+    reasons = data.answers["missing_reason"]
+    gaps = data.answers.loc[reasons.notna() & reasons.ne("not_shown"), "response"]
+    ruled_out = scores["missing_reason"].eq("not_shown") & ~scores["response"].isin(gaps)
+    observed = scores[scores["score"].notna() | ruled_out]
     days: dict[str, dict[date, bool]] = defaultdict(dict)
     for code, day, score in observed[["participant", "date", "score"]].itertuples(index=False):
         days[code][day] = days[code].get(day, False) or score >= marker.at_least - TOLERANCE

@@ -58,7 +58,7 @@ def _by_mid(measures: list[Measure]) -> Blocks:
         note = "MID: " + "; ".join(f"{each.name} {each.mid:g}" for each in measures) + "."
         if any(each.instrument.id in ("dsi_on", "dsi_off") and each.mid == 0.3 for each in measures):
             note += (
-                "By measurement error alone, two single DSI scores of an unchanged person differ by 0.3 "
+                " By measurement error alone, two single DSI scores of an unchanged person differ by 0.3 "
                 "about 43% of the time, half of it each way. Period pain also eases by itself after day 2."
             )
         yield Table("responders_by_mid", "Changes that reach the minimally important difference.", rows, note)
