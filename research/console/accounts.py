@@ -53,7 +53,7 @@ def add_account(study: Study, session: Session, name: str, role: str, password: 
     check_new_account(session, name, role)
     name, now = account_name(name), study.clock()
     session.add(Account(name=name, role=_role(role), password_hash=_hashed(password), created_at=now))
-    audit(session, now, actor, "add_account", detail=f"{name} as {role}")
+    audit(session, now, actor, "add_account", detail=f"{name} as {_role(role)}")
 
 
 def find_account(session: Session, name: str) -> Account:
@@ -78,7 +78,7 @@ def set_password(study: Study, session: Session, name: str, password: str, actor
 def set_role(study: Study, session: Session, name: str, role: str, actor: str) -> None:
     account = find_account(session, name)
     account.role = _role(role)
-    audit(session, study.clock(), actor, "change_role", detail=f"{account.name} to {role}")
+    audit(session, study.clock(), actor, "change_role", detail=f"{account.name} to {account.role}")
 
 
 def remove_account(study: Study, session: Session, name: str, actor: str) -> None:

@@ -91,7 +91,7 @@ def _scores_by_person(
         for then in study.version(session, id).scales
         if (then.id, then.items, then.range) == (scale.id, scale.items, scale.range)
     ]
-    scored = select(Response.participant, Response.date, Score.value).join(Score)
+    scored = select(col(Response.participant), col(Response.date), col(Score.value)).join(Score)
     scored = scored.where(Score.scale == scale.id, col(Response.version_id).in_(versions))
     codes = session.exec(select(Participant.code)).all()
     for first in range(0, len(codes), BATCH):

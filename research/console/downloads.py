@@ -1,11 +1,14 @@
 """Exports and reports being prepared or ready. Each is its asker's alone, and is soon deleted."""
 
 import secrets
+import shutil
+import tempfile
+import time
 from collections.abc import Callable
 from concurrent.futures import Future
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from threading import Lock, Timer
 
 from sqlalchemy import func
@@ -18,6 +21,8 @@ from storage.tables import Erasure
 
 KEPT_FOR_SECONDS = 3600
 WAITING_PER_ACCOUNT = 3
+FOLDER_PREFIX = "cyclenote-download-"
+ABANDONED_AFTER_SECONDS = 24 * 3600
 
 
 @dataclass(frozen=True)
@@ -35,7 +40,7 @@ class Download:
     title: str
     is_deidentified: bool
     last_erasure: int | None
-    folder: TemporaryDirectory[str]
+    folder: Path
     work: Future[Prepared]
 
     @property
@@ -58,9 +63,10 @@ class Downloads:
     ) -> Download:
         if sum(not each.work.done() for each in self.of(owner)) >= WAITING_PER_ACCOUNT:
             raise InputError("your earlier downloads are still being prepared; wait for one to finish")
+        _delete_abandoned()
         id, last_erasure = secrets.token_hex(8), self._last_erasure()
-        folder = TemporaryDirectory(prefix="cyclenote-", ignore_cleanup_errors=True)
-        work = in_background(lambda: prepare(Path(folder.name)), self._turn)
+        folder = Path(tempfile.mkdtemp(prefix=FOLDER_PREFIX))
+        work = in_background(lambda: prepare(folder), self._turn)
         download = self._by_id[id] = Download(id, owner, title, is_deidentified, last_erasure, folder, work)
         expiry = Timer(KEPT_FOR_SECONDS, self._delete, [id])
         expiry.daemon = True
@@ -82,12 +88,20 @@ class Downloads:
     def delete_all(self) -> None:
         for each in list(self._by_id.values()):
             self._delete(each.id)
-            each.folder.cleanup()
+            shutil.rmtree(each.folder, ignore_errors=True)
 
     def _delete(self, id: str) -> None:
         if download := self._by_id.pop(id, None):
-            download.work.add_done_callback(lambda _: download.folder.cleanup())
+            download.work.add_done_callback(lambda _: shutil.rmtree(download.folder, ignore_errors=True))
 
     def _last_erasure(self) -> int | None:
         with self._study.database.snapshot() as session:
             return session.exec(select(func.max(Erasure.id))).one()
+
+
+def _delete_abandoned() -> None:
+    """What a killed process left behind."""
+    for folder in Path(tempfile.gettempdir()).glob(f"{FOLDER_PREFIX}*"):
+        with suppress(OSError):
+            if time.time() - folder.stat().st_mtime > ABANDONED_AFTER_SECONDS:
+                shutil.rmtree(folder)

@@ -21,6 +21,12 @@ def prepare_export(study: Study, folder: Path, format: str, selection: Selection
     return Prepared(done.path, notes=(f"Rows: {rows}.", *done.notes))
 
 
+def prepare_analysis(study: Study, folder: Path, deidentify: bool) -> Prepared:
+    from research.analysis.report import analysis_report
+
+    return _written(analysis_report(study, deidentify=deidentify), folder / "analysis")
+
+
 def prepare_validation(study: Study, folder: Path, instrument: str, deidentify: bool) -> Prepared:
     from research.validation import study_report
 

@@ -76,7 +76,8 @@ def _scores(diary: Diary) -> dict[tuple[str, str], tuple[Scale, list[tuple[date,
                 if scale.id in reading.scores:
                     scales[instrument, scale.id] = scale
                     dated[instrument, scale.id].append((reading.date, reading.scores[scale.id]))
-    return {key: (scale, dated[key]) for key, scale in scales.items()}
+    # Those that can raise a flag come first.
+    return {key: (scales[key], dated[key]) for key in sorted(scales, key=lambda key: not scales[key].judged)}
 
 
 def _bands(diary: Diary, forecast: NextOnset | None, last: date) -> Iterator[Band]:

@@ -55,6 +55,16 @@ def start_export(visit: Anyone) -> Response:
     )
 
 
+@router.post("/analysis")
+def start_analysis(visit: Anyone) -> Response:
+    deidentify = not visit.sees_people or bool(visit.form.text("for_sharing"))
+    return _start_report(
+        visit,
+        "De-identified analysis" if deidentify else "Analysis",
+        lambda folder: run_apart(preparing.prepare_analysis, visit.study, folder, deidentify),
+    )
+
+
 @router.post("/validation")
 def start_validation(visit: Anyone) -> Response:
     instrument, deidentify = visit.study.library.get(visit.form.text("instrument")).id, not visit.sees_people

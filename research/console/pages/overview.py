@@ -17,7 +17,7 @@ from scheduler.study import Study
 from storage.tables import Chat, Flag, Inbox
 
 PEOPLE_SHOWN = 5
-FLAGS_READ = 60
+FLAGS_READ = 40
 SET_ASIDE = col(Inbox.state) == "set_aside"
 router = APIRouter()
 
@@ -25,6 +25,7 @@ router = APIRouter()
 @dataclass(frozen=True)
 class Attention:
     flags: list[ShownFlag]
+    has_more: bool
     unreachable: int
     set_aside: int
 
@@ -47,11 +48,13 @@ def set_aside(visit: Staff, page: PageNumber = 1) -> Response:
 
 def _attention(study: Study) -> Attention:
     with study.database.snapshot() as session:
-        recent = open_flags().where(URGENT, Flag.created_at >= study.clock() - RECENT)
-        flags = session.exec(recent.limit(FLAGS_READ)).all()
+        recent = open_flags().where(Flag.created_at >= study.clock() - RECENT).limit(FLAGS_READ)
+        # Positive screens first, however many other flags came after them.
+        flags = [*session.exec(recent.where(Flag.kind == "screen")), *session.exec(recent.where(URGENT))]
         unreachable = session.exec(select(func.count()).where(UNREACHABLE)).one()
         set_aside = session.exec(select(func.count()).where(SET_ASIDE)).one()
     each_person: dict[str, Flag] = {}
-    for flag in sorted(flags, key=lambda flag: flag.kind != "screen"):
+    for flag in flags:
         each_person.setdefault(flag.participant, flag)
-    return Attention(shown_flags(study, list(each_person.values())[:PEOPLE_SHOWN]), unreachable, set_aside)
+    shown = shown_flags(study, list(each_person.values())[:PEOPLE_SHOWN])
+    return Attention(shown, len(each_person) > PEOPLE_SHOWN, unreachable, set_aside)

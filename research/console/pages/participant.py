@@ -142,10 +142,10 @@ def _diary(visit: Visit, session: Session, code: str, *, lock: bool = True) -> D
 
 
 def _flags(diary: Diary) -> list[Flag]:
-    """Those that hold, and superseded ones that staff had already acted on."""
+    """Those that hold, and superseded ones that staff had already acted on. Open ones come first."""
     hers = diary.session.exec(select(Flag).where(Flag.participant == diary.code))
     kept = [flag for flag in hers if flag.acknowledged_at or not flag.superseded_at]
-    return sorted(kept, key=lambda flag: (flag.date, flag.id), reverse=True)
+    return sorted(kept, key=lambda flag: (not flag.acknowledged_at, flag.date, flag.id), reverse=True)
 
 
 def _page(visit: Visit, code: str, mistake: InputError | None = None) -> Response:

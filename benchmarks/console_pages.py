@@ -1,0 +1,133 @@
+"""Console pages with 10,000 simulated participants and a year of data, beside the same with 1,000.
+
+python -m benchmarks.console_pages [SMALLER LARGER]
+
+100 people are simulated and then copied. Item answers are left out, since no page reads them. A page is
+timed through the whole application, with no socket. The first view finds nothing counted yet; "figures
+ready" is how long it then takes until the page has its study-wide figures.
+"""
+
+import asyncio
+import shutil
+import sqlite3
+import sys
+import time
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+
+import httpx
+
+from cyclenote.scaffold import create_study
+from research.console.access import SESSION_COOKIE
+from research.console.accounts import add_account
+from research.console.app import create_app
+from research.console.sessions import begin_session
+from research.simulation import simulate_cohort
+from scheduler.clock import system_clock
+from scheduler.workspace import open_study
+from storage.database import DATABASE_FILE
+
+SIMULATED, CYCLES, VIEWS = 100, 13, 21
+ARMS = '\n[randomisation]\narms = ["control", "treated"]\nblock_size = 4\nseed = 1\n'
+PAGES = (
+    *("/", "/participants", "/participants?status=unreachable", "/participants?code={code}"),
+    *("/participants/{code}", "/flags", "/flags?kind=screen", "/flags?show=acknowledged", "/curves"),
+    *("/invitations", "/campaigns", "/campaigns/win_back", "/new-campaign", "/downloads", "/audit"),
+    "/set-aside",
+)
+COPIED = ("participant", "consent", "bleeding_report", "pause", "prompt", "response", "score", "flag")
+# Copies of a row get neighbouring ids, so one person's rows lie scattered in time order, as real ones do.
+NEW_ID = "{column} * 1000 + copy"
+NEW_CODE = "{column} || '-' || copy"
+CHANGED = {
+    **dict.fromkeys(("id", "prompt_id", "response_id", "retracts"), NEW_ID),
+    **dict.fromkeys(("code", "participant"), NEW_CODE),
+}
+
+
+@dataclass(frozen=True)
+class Timing:
+    first: float
+    ready: float
+    usual: float
+
+
+def simulate(folder: Path) -> str:
+    create_study(folder)
+    with (folder / "study.toml").open("a", encoding="utf-8") as file:
+        file.write(ARMS)
+    with open_study(folder) as study:
+        with study.database.transaction() as session:
+            add_account(study, session, "admin", "admin", "only for timing", "benchmark")
+        return simulate_cohort(study, SIMULATED, CYCLES)[0]
+
+
+def multiply(source: Path, folder: Path, people: int) -> None:
+    shutil.copytree(source, folder)
+    with closing(sqlite3.connect(folder / DATABASE_FILE)) as database, database:
+        database.executescript("PRAGMA synchronous = OFF; PRAGMA cache_size = -400000; DELETE FROM answer;")
+        database.execute("ATTACH ? AS source", [str(source / DATABASE_FILE)])
+        database.execute("CREATE TEMP TABLE copies (copy)")
+        database.executemany("INSERT INTO copies VALUES (?)", [(n,) for n in range(people // SIMULATED)])
+        for table in (*COPIED, "campaign_send", "audit"):
+            names = [row[1] for row in database.execute(f"PRAGMA table_info({table})")]
+            values = ", ".join(CHANGED.get(name, "{column}").format(column=f'"{name}"') for name in names)
+            if table != "audit":
+                database.execute(f"DELETE FROM main.{table}")
+            order = "date" if "date" in names else "original.rowid"
+            rows = f"SELECT {values} FROM source.{table} AS original CROSS JOIN copies ORDER BY {order}"
+            database.execute(f"INSERT INTO main.{table} {rows}")
+        counts = {t: database.execute(f"SELECT count(*) FROM {t}").fetchone()[0] for t in COPIED[4:]}
+    print(f"{people:,} people:", ", ".join(f"{count:,} {table}s" for table, count in counts.items()))
+
+
+async def time_page(client: httpx.AsyncClient, path: str) -> Timing:
+    async def view() -> tuple[float, bool]:
+        began = time.perf_counter()
+        page = (await client.get(path)).raise_for_status()
+        return time.perf_counter() - began, "Refresh" not in page.headers
+
+    began = time.perf_counter()
+    first, has_figures = await view()
+    while not has_figures:
+        await asyncio.sleep(0.2)
+        _, has_figures = await view()
+    ready = time.perf_counter() - began
+    return Timing(first, ready, median([(await view())[0] for _ in range(VIEWS)]))
+
+
+async def time_pages(folder: Path, code: str) -> dict[str, Timing]:
+    with open_study(folder) as study:
+        cookies = {SESSION_COOKIE: begin_session(study, "admin", system_clock())}
+        transport = httpx.ASGITransport(create_app(study))
+        async with httpx.AsyncClient(
+            transport=transport, base_url="http://console", cookies=cookies
+        ) as client:
+            return {page: await time_page(client, page.format(code=code)) for page in PAGES}
+
+
+def main(smaller: int = 1000, larger: int = 10_000) -> None:
+    with TemporaryDirectory() as scratch:
+        source = Path(scratch, "source")
+        code = simulate(source)
+        # Compiles the templates, which would otherwise be charged to the smaller study.
+        asyncio.run(time_pages(source, code))
+        timings = []
+        for people in (smaller, larger):
+            multiply(source, folder := Path(scratch, str(people)), people)
+            timings.append(asyncio.run(time_pages(folder, f"{code}-0")))
+    print(f"\nMilliseconds with {smaller:,} and with {larger:,} people; the target is 3 times, and 1 s.\n")
+    print(f"{'':34}{'usual view':>16}{'times':>7}{'first view':>16}{'times':>7}{'figures ready':>16}")
+    for page in PAGES:
+        few, many = (each[page] for each in timings)
+        pairs = [(few.usual, many.usual), (few.first, many.first)]
+        line = "".join(f"{1000 * a:8.1f}{1000 * b:8.1f}{b / a:7.1f}" for a, b in pairs)
+        waited = f"{1000 * few.ready:8.0f}{1000 * many.ready:8.0f}" if many.ready > many.first + 0.1 else ""
+        print(f"{page.format(code='CODE'):34}{line}{waited}")
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
