@@ -3,13 +3,20 @@
 from datetime import timedelta
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from scheduler.protocol.rules import Asks
 from scheduler.protocol.values import CalendarDate, Count, Duration, Several, Text, TimeOfDay, Weekday
 from scoring.instrument import Id, Part
 
-Share = Annotated[float, Field(ge=0, le=1)]
+
+def _share(number: float) -> float:
+    if not 0 <= number <= 1:
+        raise ValueError(f"{number:g} is not a share from 0 to 1; for 60%, write 0.6")
+    return number
+
+
+Share = Annotated[float, AfterValidator(_share)]
 
 
 class Audience(Part):

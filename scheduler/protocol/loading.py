@@ -10,6 +10,7 @@ from scheduler.protocol.rules import Ask, Rule
 from scheduler.protocol.sections import Protocol
 from scheduler.protocol.values import hours_length
 from scoring.errors import InputError
+from scoring.instrument import Scale
 from scoring.library import Library
 from scoring.toml_source import KeyPath, load_toml, mistake_at, suggestion
 
@@ -38,16 +39,18 @@ def _mistakes(protocol: Protocol, library: Library) -> Mistakes:
         yield from _within(("rule", position), _rule_mistakes(rule, protocol, library))
     for position, plan in enumerate(protocol.campaigns):
         yield from _within(("campaign", position), campaign_mistakes(plan, protocol, library))
+    if len(set(protocol.study.languages)) < len(protocol.study.languages):
+        yield ("study", "languages"), "names a language twice; remove one"
     for instrument, mids in protocol.mid.items():
-        for scale in mids:
-            place = ("mid", instrument)
-            yield from _scale_mistakes(library, instrument, [scale], place, (*place, scale))
-            if not library.get(instrument).scale(scale).higher_is:
-                yield (*place, scale), "this scale has no better or worse end, so no MID applies; remove it"
+        yield from _within(("mid", instrument), _mid_mistakes(library, instrument, mids))
     yield from _cycle_mistakes(protocol)
     if pattern := protocol.migraine_pattern:
         places = ("migraine_pattern", "instrument"), ("migraine_pattern", "scale")
         yield from _scale_mistakes(library, pattern.instrument, [pattern.scale], *places)
+        scale = library.get(pattern.instrument).scale(pattern.scale)
+        yield from _within(("migraine_pattern",), _out_of_reach(scale, pattern.at_least, None))
+    if protocol.randomisation and len(protocol.arms) < 2:
+        yield ("randomisation", "arms"), "names only one arm; give each arm its own name"
     if (draw := protocol.randomisation) and draw.block_size % len(draw.arms):
         mend = f"use a multiple of {len(draw.arms)}, such as {2 * len(draw.arms)}"
         yield ("randomisation", "block_size"), f"a block of {draw.block_size} cannot be shared evenly; {mend}"
@@ -56,6 +59,27 @@ def _mistakes(protocol: Protocol, library: Library) -> Mistakes:
             ("alerts", "webhook"),
             "alerts would travel unencrypted; give an address that starts with https://",
         )
+
+
+def _mid_mistakes(library: Library, instrument: str, mids: dict[str, float]) -> Mistakes:
+    for id, mid in mids.items():
+        yield from _scale_mistakes(library, instrument, [id], (), (id,))
+        scale = library.get(instrument).scale(id)
+        if not scale.higher_is or scale.screens:
+            yield (id,), "change in this scale is not judged, so no MID applies; remove it"
+        elif scale.minimum is not None and scale.maximum is not None and mid > scale.maximum - scale.minimum:
+            yield (id,), f"no change can be that large, as {_runs(scale)}; lower it"
+
+
+def _out_of_reach(scale: Scale, at_least: float | None, at_most: float | None) -> Mistakes:
+    if at_least is not None and scale.maximum is not None and at_least > scale.maximum:
+        yield ("at_least",), f"no score can be that high, as {_runs(scale)}; lower it"
+    if at_most is not None and scale.minimum is not None and at_most < scale.minimum:
+        yield ("at_most",), f"no score can be that low, as {_runs(scale)}; raise it"
+
+
+def _runs(scale: Scale) -> str:
+    return f"{scale.id} runs from {scale.minimum:g} to {scale.maximum:g}"
 
 
 def _cycle_mistakes(protocol: Protocol) -> Mistakes:
@@ -135,6 +159,9 @@ def _kind_mistakes(rule: Rule, protocol: Protocol, library: Library) -> Mistakes
                 yield ("when",), "no score is named; add at_least or at_most"
             elif rule.at_least is not None and rule.at_most is not None and rule.at_most < rule.at_least:
                 yield ("at_most",), "is below at_least, so no score would fit; change one"
+            yield from _out_of_reach(
+                library.get(rule.instrument).scale(rule.scale), rule.at_least, rule.at_most
+            )
         case rules.OnFlag(instrument=str(instrument)):
             yield from _unknown([instrument], library.ids, "instrument", ("instrument",))
 

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from scheduler.protocol.campaigns import CampaignPlan
 from scheduler.protocol.rules import Rule
-from scheduler.protocol.values import Count, Duration, Hours, Several, Text, TimeOfDay, in_language
+from scheduler.protocol.values import Count, Duration, Hours, Several, Tables, Text, TimeOfDay, in_language
 from scoring.instrument import Id, Language, Part, Words
 
 FORMAT = 1
@@ -25,6 +25,12 @@ def _known_format(number: int) -> int:
 
 def _as_text(value: Any) -> Any:
     return value if isinstance(value, dict | list) else str(value)
+
+
+def _by_scale(value: Any) -> Any:
+    if not isinstance(value, dict):
+        raise ValueError(f"a MID belongs to a scale; name it, like {{ total = {value} }}")
+    return value
 
 
 class About(Part):
@@ -97,11 +103,13 @@ class Protocol(Part):
     study: About
     consent: ConsentForm
     schedule: Schedule = Schedule()
-    mid: dict[str, dict[str, Annotated[float, Field(gt=0)]]] = Field(default_factory=dict)
-    eligibility: tuple[Eligibility, ...] = ()
+    mid: dict[str, Annotated[dict[str, Annotated[float, Field(gt=0)]], BeforeValidator(_by_scale)]] = Field(
+        default_factory=dict
+    )
+    eligibility: Tables[Eligibility] = ()
     randomisation: Randomisation | None = None
-    rules: tuple[Rule, ...] = Field(alias="rule", min_length=1)
-    campaigns: tuple[CampaignPlan, ...] = Field(default=(), alias="campaign")
+    rules: Tables[Rule] = Field(alias="rule", min_length=1)
+    campaigns: Tables[CampaignPlan] = Field(default=(), alias="campaign")
     alerts: Alerts = Alerts()
     migraine_pattern: MigrainePattern | None = None
 

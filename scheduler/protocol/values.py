@@ -12,7 +12,9 @@ from scoring.wording import base_language, language_key
 T = TypeVar("T")
 ANY_LANGUAGE = "und"
 _MINUTES_IN = {"w": 10080, "d": 1440, "h": 60, "m": 1}
-_DURATION_PART = r"(\d{1,4}(?:\.\d+)?) ?(w(?:eeks?)?|d(?:ays?)?|h(?:ours?|rs?)?|m(?:in(?:ute)?s?)?) ?"
+_LONGEST_DAYS = 3650
+_WEEKDAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_DURATION_PART = r"(\d{1,7}(?:\.\d+)?) ?(w(?:eeks?)?|d(?:ays?)?|h(?:ours?|rs?)?|m(?:in(?:ute)?s?)?) ?"
 
 
 def _duration(value: Any) -> timedelta:
@@ -22,13 +24,18 @@ def _duration(value: Any) -> timedelta:
     if not re.fullmatch(f"(?:{_DURATION_PART})+", text):
         raise ValueError(f'{value!r} is not a length of time; write it like "30m", "2h" or "3d"')
     parts = re.findall(_DURATION_PART, text)
-    return timedelta(minutes=round(sum(float(count) * _MINUTES_IN[unit[0]] for count, unit in parts)))
+    minutes = round(sum(float(count) * _MINUTES_IN[unit[0]] for count, unit in parts))
+    if minutes > _LONGEST_DAYS * _MINUTES_IN["d"]:
+        raise ValueError(f'{value!r} is too long; give at most "{_LONGEST_DAYS}d"')
+    return timedelta(minutes=minutes)
 
 
 def _time_of_day(value: Any) -> time:
     if isinstance(value, time):
         return time(value.hour, value.minute)
-    parts = re.fullmatch(r"([01]?\d|2[0-3])[:.]([0-5]\d)(?::00)?", str(value).strip())
+    parts = re.fullmatch(
+        r"([01]?\d|2[0-3])[:.]([0-5]\d)(?::00)?", re.sub("^24:00", "0:00", str(value).strip())
+    )
     if not parts or not isinstance(value, str):
         raise ValueError(f'{value!r} is not a time of day; write it on the 24-hour clock, like "20:00"')
     return time(int(parts[1]), int(parts[2]))
@@ -45,7 +52,10 @@ def _calendar_date(value: Any) -> date:
 
 
 def _weekday(value: Any) -> Any:
-    return value.strip().lower()[:3] if isinstance(value, str) else value
+    typed = str(value).strip().lower()
+    if len(typed) < 3 or not any(name.startswith(typed) for name in _WEEKDAY_NAMES):
+        raise ValueError(f'"{value}" is not a weekday; use one of: {", ".join(WEEKDAYS)}')
+    return typed[:3]
 
 
 def _hours(value: Any) -> Any:
@@ -56,10 +66,26 @@ def _hours(value: Any) -> Any:
 
 
 def _several(value: Any) -> Any:
+    if isinstance(value, str):
+        return [part.strip() for part in value.split(",")]
     return value if isinstance(value, list | tuple) else [value]
 
 
+def _tables(value: Any) -> Any:
+    if isinstance(value, dict):
+        raise ValueError("there can be several of these; write its heading in [[double brackets]]")
+    return value
+
+
+def _count(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError(f"should be a whole number, but is {str(value).lower()}")
+    return value
+
+
 def _by_language(value: Any) -> Any:
+    if not isinstance(value, str | dict):
+        raise ValueError('should be text in "quotes", or a text per language, like { en = "…", es = "…" }')
     return {ANY_LANGUAGE: value} if isinstance(value, str) else value
 
 
@@ -74,7 +100,8 @@ CalendarDate = Annotated[date, BeforeValidator(_calendar_date)]
 WeekdayName = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 WEEKDAYS: tuple[WeekdayName, ...] = get_args(WeekdayName)
 Weekday = Annotated[WeekdayName, BeforeValidator(_weekday)]
-Count = Annotated[int, Field(ge=1, le=100_000)]
+Count = Annotated[int, Field(ge=1, le=100_000), BeforeValidator(_count)]
+Tables = Annotated[tuple[T, ...], BeforeValidator(_tables)]
 Several = Annotated[tuple[T, ...], BeforeValidator(_several)]
 # One text for everyone, or a text per language.
 Text = Annotated[dict[Language, Words], BeforeValidator(_by_language), Field(min_length=1)]

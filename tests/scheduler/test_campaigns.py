@@ -193,10 +193,10 @@ def test_a_triggered_campaign_repeats_within_its_limit(make):
 def test_a_campaign_can_carry_a_survey(make):
     study = make(IDLE)
     code = enrol(study)
-    create(study, ask="psq_s", expires_after="2d")
+    create(study, ask="psq_s", expires_after="2w")
     live(study, code, 2)
     assert answered(study, "psq_s", status="complete") == [1]
-    assert rows(study, Prompt)[0].closes_at == at(3, "09:00")
+    assert rows(study, Prompt)[0].closes_at == at(15, "09:00")
 
 
 def test_pause_resume_and_cancel(make):
