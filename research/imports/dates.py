@@ -55,7 +55,11 @@ class DateReader:
             raise self._source.mistake(problem, row, column.name)
         if not days or at is None:
             order = f" in the order {self._order}" if self._order else ""
-            problem = f"{quoted(cell)} is not a date{order}; write it like 2025-03-31"
+            is_serial = re.fullmatch(r"\d{5}([.,]\d+)?", cell)
+            mend = (
+                "format the column as dates in the spreadsheet" if is_serial else "write it like 2025-03-31"
+            )
+            problem = f"{quoted(cell)} is not a date{order}; {mend}"
             raise self._source.mistake(problem, row, column.name)
         return Moment(next(iter(days.values())), at)
 

@@ -15,12 +15,12 @@ from scheduler.advance import advance
 from scheduler.cycles import DAY
 from scheduler.diary import Diary, open_diaries
 from scheduler.flags import refresh_flags
-from scheduler.responses import store_scores
 from scheduler.study import Study
-from scoring.answers import Answer
+from scoring.answers import Answer, failed_attention
 from scoring.instrument import Instrument
+from scoring.scores import score_response
 from storage.audit import audit
-from storage.tables import ItemAnswer, Response
+from storage.tables import ItemAnswer, Response, Score
 
 IMPORT = "import"
 DISCARDED = "discarded"
@@ -114,11 +114,11 @@ def _store(diary: Diary, instrument: Instrument, plan: _Plan, by: str) -> None:
     responses = [_response(diary, asked, version, row, plan.keys_taken) for row in plan.new]
     session.add_all(responses)
     session.flush()
-    answers = []
-    for response, row in zip(responses, plan.new, strict=True):
-        answers += _answer_rows(study, asked, response, row)
-        store_scores(study, session, response, row.answers, diary.now)
-    session.connection().execute(insert(ItemAnswer), answers)
+    # Plain rows, not models: on SQLite the bot waits while an import is being saved.
+    for table, rows_of in ((ItemAnswer, _answer_rows), (Score, _score_rows)):
+        pairs = zip(responses, plan.new, strict=True)
+        if rows := [each for response, row in pairs for each in rows_of(study, asked, response, row)]:
+            session.connection().execute(insert(table), rows)
     detail = f"{len(responses)} of {asked.id}" + (
         f", replacing {len(plan.replaced)}" if plan.replaced else ""
     )
@@ -156,6 +156,7 @@ def _response(
         status="complete",
         source=IMPORT,
         import_key=key,
+        failed_attention=failed_attention(asked, row.answers),
         updated_at=diary.now,
     )
 
@@ -163,7 +164,6 @@ def _response(
 def _answer_rows(
     study: Study, asked: Instrument, response: Response, row: ResponseRow
 ) -> list[dict[str, object]]:
-    """Plain rows, not models: the bot waits on SQLite while an import is being saved."""
     rows: list[dict[str, object]] = []
     for position, item in enumerate(asked.items, start=1):
         answer = row.answers[item.id]
@@ -180,6 +180,13 @@ def _answer_rows(
             }
         )
     return rows
+
+
+def _score_rows(
+    study: Study, asked: Instrument, response: Response, row: ResponseRow
+) -> list[dict[str, object]]:
+    scores = score_response(asked, row.answers, study.protocol.study.prorate_from)
+    return [{"response_id": response.id, **vars(score)} for score in scores]
 
 
 def _lines(table: ResponseTable, plans: Sequence[_Plan]) -> list[str]:

@@ -23,6 +23,9 @@ from scoring.answers import folded
 from storage.audit import audit
 from storage.tables import Participant
 
+# Only punctuation, or the foot of a spreadsheet.
+_NOBODY = ("", "total", "totals", "grand total", "sum", "mean", "average", "count")
+
 
 @dataclass(frozen=True)
 class Entry:
@@ -69,6 +72,8 @@ def import_roster(study: Study, roster: Roster, *, by: str, save: bool) -> Outco
         known = {entry: code for entry in roster.entries if (code := people.find(entry.external_id))}
         new = [entry for entry in roster.entries if entry not in known]
         lines = [f"{counted(len(new), 'new participant')}; {len(known)} already in the study"]
+        if new:
+            lines.append(f"new ids: {listed([entry.external_id for entry in new], 5)}")
         for about, values in (("arm", [e.arm for e in new]), ("language", [e.language for e in new])):
             if any(values):
                 counts = Counter(value or "not given" for value in values)
@@ -102,6 +107,8 @@ def _require_one_row_each(ids: FoundColumn, source: Source) -> None:
     for row, id in ids.cells.items():
         if as_typed(id).casefold() in BLANKS:
             raise source.mistake("has no id; give her one, or remove the row", row, ids.name)
+        if folded(id) in _NOBODY or not id.replace("\xa0", " ").isprintable():
+            raise source.mistake(f"{quoted(id)} cannot be an id; correct or remove the row", row, ids.name)
         if (first := first_rows.setdefault(id_key(id), row)) != row:
             raise source.mistake(f"{quoted(id)} is in row {first} too; keep one row a person", row, ids.name)
 

@@ -13,7 +13,7 @@ from babel.numbers import format_decimal
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, fontManager
-from matplotlib.textpath import TextToPath
+from matplotlib.textpath import text_to_path
 
 INK, MUTED, RULE = "#22222a", "#5c5c68", "#dcdce2"
 POINTS_PER_INCH = 72
@@ -68,7 +68,7 @@ class Sheet:
 
 def width_of(text: str, size: float, weight: str = "normal") -> float:
     font = FontProperties(size=size, weight=weight)
-    return TextToPath().get_text_width_height_descent(text, font, ismath=False)[0] / POINTS_PER_INCH
+    return text_to_path.get_text_width_height_descent(text, font, ismath=False)[0] / POINTS_PER_INCH
 
 
 def wrapped(text: str, size: float, width: float, most: int, weight: str = "normal") -> list[str]:

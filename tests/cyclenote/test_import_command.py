@@ -226,6 +226,7 @@ def test_a_mistake_anywhere_is_named_and_stores_nothing(study, bring):
         ("roster", "id,arm\n1,usual\n2,placebo\n", "row 3.*none of the study's arms; write one of usual"),
         ("roster", "id,language\n1,fr\n", "none of the study's languages; write one of en, es"),
         ("roster", "id,arm\n,usual\n", "row 2.*has no id"),
+        ("roster", "id,age\n1,30\nTotal,30\n", 'row 3.*"Total" cannot be an id'),
         ("roster", "name,phone\nAna,1\n", "add --id-column"),
         ("responses", f"{good}{last},2999-01-02,{MILD}\n", "row 3: 2999-01-02 is in the future"),
         ("responses", f"{good}{last},2026-01-02,9{MILD[1:]}\n", 'row 3, column "a1"'),

@@ -1,18 +1,21 @@
 """Runs the import, backup and key commands in this process, on a study with something in every table."""
 
 from datetime import UTC, date, datetime, timedelta
+from functools import partial
 
+import pytest
 import typer
 from sqlmodel import SQLModel, select
 from typer.testing import CliRunner
 
 from cyclenote.commands import backup, imports, rotate_key
-from scheduler import participation, periods
+from scheduler import participation, periods, workspace
+from scheduler.clock import MovableClock
 from scoring.answers import Answer
 from storage import tables
 from tests.support.own_instruments import EXAMPLE_STUDY
 from tests.support.score_command import Output
-from tests.support.studies import answer, enrol, her, new_study, run_until, study_file
+from tests.support.studies import START, answer, enrol, her, new_study, run_until, study_file
 
 _APP = typer.Typer(rich_markup_mode=None, add_completion=False)
 for _module in (backup, imports, rotate_key):
@@ -31,7 +34,10 @@ ask = ["all_kinds", "psq_s"]
 
 def run(*arguments):
     """A user's mistake is raised."""
-    result = CliRunner().invoke(_APP, list(map(str, arguments)), catch_exceptions=False)
+    on_day_three = partial(workspace.open_study, clock=MovableClock(START + timedelta(days=2)))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(workspace, "open_study", on_day_three)
+        result = CliRunner().invoke(_APP, list(map(str, arguments)), catch_exceptions=False)
     assert result.exit_code == 0, result.output
     return Output(result.stdout, result.stderr)
 

@@ -50,7 +50,7 @@ def test_one_clear_date_or_the_option_settles_the_order():
         (["03/04/2025"], r'row 2, column "date": "03/04/2025" may be 3 April or 4 March; add --date-order'),
         (["13/04/2025", "04/14/2025"], "row 3.* not a date in the order dmy"),
         (["2025-02-30"], "not a date"),
-        (["45747"], "not a date"),
+        (["45747"], "not a date; format the column as dates"),
         (["March 2025"], "not a date"),
         (["0025-03-01"], "not a date"),
         (["2025-03-01 25:00"], "not a date"),

@@ -50,6 +50,7 @@ def test_every_row_of_every_table_that_refers_to_her_is_there(study):
         assert len(rows) == len(stored[name]) > 0, name
 
 
+@pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
 def test_it_is_readable_and_holds_no_chat_id_and_nobody_else(study):
     code, other = live_a_day(study), live_a_day(study, CHAT_ID + 1)
     first = rows_of(study, ItemAnswer, ItemAnswer.item == "energy")[0]
