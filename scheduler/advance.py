@@ -66,9 +66,10 @@ def _begin_day(diary: Diary, last_planned: date) -> None:
 
 
 def _finish_if_over(diary: Diary) -> bool:
-    her, end = diary.participant, study_end(diary.protocol, diary.person)
+    her, person = diary.participant, diary.person
+    end = study_end(diary.protocol, person)
     # The day after, so that a period date given by mistake can still be undone.
-    since = max(end, her.updated_at.astimezone(diary.zone).date()) if end else date.max
+    since = max(end, person.updated_on) if end else date.max
     if diary.today <= since or any(prompt.status in LIVE for prompt in diary.prompts):
         return False
     her.status, her.ended_at, her.wake_at = Standing.COMPLETED, diary.now, None

@@ -7,11 +7,12 @@ first needs it, so a hundred taps cost a handful of queries.
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime, time
-from functools import cached_property
+from functools import cache, cached_property
+from operator import attrgetter
 from typing import Any, TypeVar
 from zoneinfo import ZoneInfo
 
-from sqlalchemy import func, or_
+from sqlalchemy import bindparam, func, or_
 from sqlmodel import Session, col, select
 
 from scheduler.cycles import DAY, CycleHistory
@@ -45,6 +46,24 @@ ANSWERED = ("complete", "partial")
 ENROLLED = (Standing.ACTIVE, Standing.PAUSED)
 
 
+# Built once: making a statement costs more than running one of these.
+_CODES: Any = bindparam("codes", expanding=True)
+_IDS: Any = bindparam("ids", expanding=True)
+
+
+@cache
+def _theirs(table: Any) -> Any:
+    return select(table).where(table.participant.in_(_CODES)).order_by(table.id)
+
+
+_PEOPLE = select(Participant).where(col(Participant.code).in_(_CODES)).order_by(Participant.code)
+_LOCKED_PEOPLE = _PEOPLE.with_for_update(key_share=True)
+_PROMPTS = _theirs(Prompt).where(or_(col(Prompt.date) >= bindparam("since"), col(Prompt.status).in_(LIVE)))
+_OPEN_RESPONSES = select(Response).where(col(Response.prompt_id).in_(_IDS), Response.status == "open")
+_ANSWERS = select(ItemAnswer).where(col(ItemAnswer.response_id).in_(_IDS), ~col(ItemAnswer.superseded))
+_CAMPAIGNS = select(Campaign).where(Campaign.status == "active").order_by(Campaign.name)
+
+
 class Diaries:
     def __init__(
         self, study: Study, session: Session, participants: Sequence[Participant], now: datetime
@@ -60,49 +79,44 @@ class Diaries:
         for facts in ("answers", "sends"):
             getattr(self, facts)
 
-    def _grouped(self, table: Any, *conditions: Any) -> dict[str, list[Any]]:
-        query = select(table).where(col(table.participant).in_(list(self.by_code)), *conditions)
-        return _group(self.session.exec(query.order_by(table.id)), lambda row: row.participant)
+    def _fetch(self, query: Any, key: str = "participant", **values: object) -> dict[Any, list[Any]]:
+        rows = self.session.exec(query, params={"codes": list(self.by_code), **values})
+        return _group(rows, attrgetter(key))
 
     @cached_property
     def chats(self) -> dict[str, list[Chat]]:
-        return self._grouped(Chat)
+        return self._fetch(_theirs(Chat))
 
     @cached_property
     def reports(self) -> dict[str, list[BleedingReport]]:
-        return self._grouped(BleedingReport)
+        return self._fetch(_theirs(BleedingReport))
 
     @cached_property
     def pauses(self) -> dict[str, list[Pause]]:
-        return self._grouped(Pause)
+        return self._fetch(_theirs(Pause))
 
     @cached_property
     def sends(self) -> dict[str, list[CampaignSend]]:
-        return self._grouped(CampaignSend)
+        return self._fetch(_theirs(CampaignSend))
 
     @cached_property
     def prompts(self) -> dict[str, list[Prompt]]:
         # Two days back reaches yesterday in every time zone.
-        recent = col(Prompt.date) >= self.now.date() - 2 * DAY
-        return self._grouped(Prompt, or_(recent, col(Prompt.status).in_(LIVE)))
+        return self._fetch(_PROMPTS, since=self.now.date() - 2 * DAY)
 
     @cached_property
     def open_responses(self) -> dict[int | None, list[Response]]:
-        started = [p.id for each in self.prompts.values() for p in each if p.status == PromptStatus.STARTED]
-        query = select(Response).where(col(Response.prompt_id).in_(started), Response.status == "open")
-        return _group(self.session.exec(query), lambda response: response.prompt_id)
+        ids = [p.id for each in self.prompts.values() for p in each if p.status == PromptStatus.STARTED]
+        return self._fetch(_OPEN_RESPONSES, "prompt_id", ids=ids) if ids else defaultdict(list)
 
     @cached_property
     def answers(self) -> dict[int, list[ItemAnswer]]:
         ids = [response.id for each in self.open_responses.values() for response in each]
-        query = select(ItemAnswer).where(col(ItemAnswer.response_id).in_(ids), ~col(ItemAnswer.superseded))
-        return _group(self.session.exec(query), lambda answer: answer.response_id)
+        return self._fetch(_ANSWERS, "response_id", ids=ids) if ids else defaultdict(list)
 
     @cached_property
     def campaigns(self) -> Sequence[Campaign]:
-        return self.session.exec(
-            select(Campaign).where(Campaign.status == "active").order_by(Campaign.name)
-        ).all()
+        return self.session.exec(_CAMPAIGNS).all()
 
 
 class Diary:
@@ -183,6 +197,7 @@ class Diary:
             her.has_periods,
             self.answered,
             self.last_asked,
+            her.updated_at.astimezone(self.zone).date(),
         )
 
     def answered(self, instrument: str, first: date, last: date) -> bool:
@@ -210,8 +225,7 @@ class Diary:
 
 
 def open_diaries(study: Study, session: Session, codes: Iterable[str], *, lock: bool = True) -> Diaries:
-    query = select(Participant).where(col(Participant.code).in_(list(codes))).order_by(Participant.code)
-    found = session.exec(query.with_for_update(key_share=True) if lock else query).all()
+    found = session.exec(_LOCKED_PEOPLE if lock else _PEOPLE, params={"codes": list(codes)}).all()
     return Diaries(study, session, found, study.clock())
 
 

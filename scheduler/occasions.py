@@ -41,6 +41,8 @@ class Person:
     # Whether she answered an instrument between two dates, and the last date on which a rule asked her.
     answered: Callable[[str, date, date], bool] = lambda _instrument, _first, _last: False
     last_asked: Callable[[str], date | None] = lambda _rule: None
+    # When her facts last changed, which may be long after the period that ended her part.
+    updated_on: date = date.min
 
     def study_day(self, day: date) -> int:
         return (day - self.enrolled_on).days + 1
@@ -133,9 +135,8 @@ def _is_due(rule: Rule, protocol: Protocol, person: Person, day: date) -> bool:
             return person.study_day(day) in rule.days
         case rules.Exit():
             end = study_end(protocol, person)
-            return (
-                end is not None and (day - end).days < EXIT_DAYS and person.last_asked(rule.id) in (None, day)
-            )
+            is_fresh = end is not None and (day - max(end, person.updated_on)).days < EXIT_DAYS
+            return is_fresh and person.last_asked(rule.id) in (None, day)
     return person.has_periods and _is_due_in_cycle(rule, protocol, person, day)
 
 

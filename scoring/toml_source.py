@@ -79,7 +79,7 @@ def _read(path: Path) -> str:
         raise InputError(f"{path}: cannot be read ({fault.strerror}); check the path") from None
     except UnicodeError:
         raise InputError(f"{path}: is not readable text; save it as plain text in UTF-8") from None
-    text = re.sub(r"\r+\n?", "\n", text) if "\n" not in text else re.sub(r"\r+\n", "\n", text)
+    text = text.replace("\r", "\n") if "\n" not in text else re.sub(r"\r+\n", "\n", text)
     if guessed and not _plainly_western(text, guessed):
         # These words are shown to participants, so a doubtful guess is not good enough.
         line = next(number for number, each in enumerate(text.split("\n"), start=1) if not each.isascii())

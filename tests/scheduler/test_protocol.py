@@ -101,6 +101,12 @@ def test_values_are_read_as_people_write_them(tmp_path):
     assert Protocol.model_validate_json(protocol.definition).version == protocol.version
 
 
+@pytest.mark.parametrize("ending", ["\r\n", "\r"])
+def test_line_endings_keep_the_consents_paragraphs(tmp_path, ending):
+    text = study_file(DAILY).replace('"May we keep your answers?"', '"""One.\n\nTwo."""')
+    assert load(tmp_path, text.replace("\n", ending)).consent.text == {"und": "One.\n\nTwo."}
+
+
 def test_the_examples_in_the_docs_make_one_valid_study(tmp_path):
     blocks = [block for page in PAGES for block in re.findall(r"```toml\n(.*?)```", page, re.DOTALL)]
     protocol = load(tmp_path, "\n".join(blocks))

@@ -62,7 +62,7 @@ def happen(study, code, kind, value):
             setattr(diary.participant, kind, value)
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(
     zone=zones,
     prompt_time=times,

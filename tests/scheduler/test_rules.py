@@ -63,6 +63,16 @@ def test_cycle_rules_and_length_in_cycles(make):
     assert person(study, code).status == "completed"
 
 
+def test_the_exit_survey_follows_a_last_period_that_was_reported_late(make):
+    study = make(rule("exit", "exit"), "length_cycles = 1")
+    code = enrol(study, day(1))
+    study.clock.now = at(45)
+    with her(study, code) as diary:
+        periods.record_onset(diary, day(29))
+    pass_time(study, at(48))
+    assert (asked(study, "exit"), person(study, code).status) == ([45], "completed")
+
+
 def test_the_default_study_with_nobody_answering(make):
     study = make()
     enrol(study, day(1), usual_length=28)

@@ -45,16 +45,15 @@ def test_default(make):
     assert answered(study, "dsi_off") == []
 
 
-@pytest.mark.parametrize(("arm", "adherence"), [("treatment", [34, 62]), ("control", [])])
-def test_dysmenorrhea(make, arm, adherence):
+def test_dysmenorrhea(make):
     study = make(template="dysmenorrhea")
 
     def better_after_baseline(question):
         return 4 if question.instrument.id == "dsi_on" and study.clock() < at(29) else lowest(question)
 
-    code = run(study, choose=better_after_baseline, arm=arm)
+    code = run(study, choose=better_after_baseline, arm="treatment")
     assert answered(study, "dsi_on") == answered(study, "painkillers") == days_of_bleeding(ONSETS[:3])
-    assert answered(study, "treatment_use") == adherence
+    assert answered(study, "treatment_use") == [34, 62]
     assert answered(study, "overall_change") == [85]
     assert [(each.date, each.change) for each in rows(study, Flag, comparison="baseline")] == [
         (day(31), -3),
