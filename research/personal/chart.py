@@ -7,7 +7,7 @@ from matplotlib.patches import Patch
 
 from research.personal.own_record import OwnRecord, Series
 from research.personal.sheet import INK, MUTED, RULE, Sheet, width_of
-from research.personal.words import HistoryWords
+from research.personal.words import HistoryWords, filled
 from scheduler.cycles import DAY, Cycle
 
 BLOOD, BLUSH, REST, SCORE = "#b3264f", "#f6d9e1", "#d9d6e8", "#0a5c9c"
@@ -80,9 +80,9 @@ def direction(series: Series, words: HistoryWords) -> str:
 
 def _length(cycle: Cycle, today: date, words: HistoryWords) -> str:
     if cycle.length is not None:
-        return words.length.format(days=cycle.length)
+        return filled(words.length, days=cycle.length)
     if cycle.next_start is None and not cycle.interrupted:
-        return words.so_far.format(day=cycle.day(today))
+        return filled(words.so_far, day=cycle.day(today))
     return words.length_unknown
 
 

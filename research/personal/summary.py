@@ -6,7 +6,7 @@ from statistics import fmean, median
 from research.personal.chart import direction, draw_cycles
 from research.personal.own_record import OwnRecord, Series
 from research.personal.sheet import MUTED, Sheet, wrapped
-from research.personal.words import HistoryWords
+from research.personal.words import HistoryWords, filled
 
 # As wide as A4 and as tall as US Letter, so it prints whole on either.
 PAGE = (8.27, 11)
@@ -20,7 +20,7 @@ def draw_summary(record: OwnRecord, words: HistoryWords) -> Sheet:
     sheet = Sheet(*PAGE, 0.7, words.language)
     sheet.write(words.summary_title, 17, lines=1, weight="bold")
     sheet.write(
-        words.made_on.format(date=sheet.full_date(record.today), study=record.study),
+        filled(words.made_on, date=sheet.full_date(record.today), study=record.study),
         BODY,
         lines=2,
         color=MUTED,
@@ -33,7 +33,7 @@ def draw_summary(record: OwnRecord, words: HistoryWords) -> Sheet:
     if any(series.is_paraphrased for series in shown):
         sheet.write(words.paraphrased, SMALL, lines=2, color=MUTED)
     sheet.write(f"{words.not_a_diagnosis} {words.self_reported}", SMALL, lines=2, weight="bold")
-    sheet.write(words.contact.format(contact=record.contact), SMALL, lines=2, color=MUTED)
+    sheet.write(filled(words.contact, contact=record.contact), SMALL, lines=2, color=MUTED)
     return sheet
 
 
@@ -41,14 +41,14 @@ def _cycles(sheet: Sheet, record: OwnRecord, words: HistoryWords) -> None:
     cycles = record.cycles[-CYCLES_SHOWN:]
     draw_cycles(sheet, cycles, record.today, words, BODY)
     if cycles:
-        sheet.write(words.last_period.format(date=sheet.full_date(cycles[-1].start)), BODY)
+        sheet.write(filled(words.last_period, date=sheet.full_date(cycles[-1].start)), BODY)
     lengths = [cycle.length for cycle in cycles if cycle.length]
     bleeding = [cycle.bleeding_days for cycle in cycles if cycle.bleeding_days and cycle.end_is_exact]
     for phrase, days in ((words.cycle_lengths, lengths), (words.bleeding_lengths, bleeding)):
         if days:
             middle = sheet.number(median(days))
             sheet.write(
-                phrase.format(median=middle, shortest=min(days), longest=max(days), count=len(days)), BODY
+                filled(phrase, median=middle, shortest=min(days), longest=max(days), count=len(days)), BODY
             )
     sheet.down(BODY)
 
@@ -57,7 +57,7 @@ def _scores(sheet: Sheet, every: Sequence[Series], words: HistoryWords) -> list[
     """Returns those that fitted."""
     first, last = min(each.dates[0] for each in every), max(each.dates[-1] for each in every)
     sheet.write(
-        words.scores_title.format(first=sheet.full_date(first), last=sheet.full_date(last)),
+        filled(words.scores_title, first=sheet.full_date(first), last=sheet.full_date(last)),
         BODY + 1.5,
         weight="bold",
     )
@@ -68,7 +68,7 @@ def _scores(sheet: Sheet, every: Sequence[Series], words: HistoryWords) -> list[
     for series in sorted(shown, key=lambda each: order.index(each.questionnaire)):
         _score_row(sheet, series, words)
     if len(every) > len(shown):
-        sheet.write(words.more_scores.format(count=len(every) - len(shown)), SMALL, color=MUTED)
+        sheet.write(filled(words.more_scores, count=len(every) - len(shown)), SMALL, color=MUTED)
     return shown
 
 
@@ -79,7 +79,7 @@ def _score_row(sheet: Sheet, series: Series, words: HistoryWords) -> None:
     sheet.down(3)
     _row(sheet, name, (str(len(values)), number(fmean(values)), spread, number(values[-1])))
     low, high = map(number, series.scale.range)
-    parts = (series.questionnaire, words.possible_range.format(low=low, high=high), direction(series, words))
+    parts = (series.questionnaire, filled(words.possible_range, low=low, high=high), direction(series, words))
     sheet.write(" · ".join(filter(None, parts)), SMALL, lines=2, color=MUTED)
 
 

@@ -98,3 +98,7 @@ def test_the_bot_can_name_all_this_without_loading_heavy_libraries():
         " research.imports.periods; print({'pandas', 'matplotlib', 'scipy'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_a_slip_in_a_translation_does_not_cost_her_the_chart(record):
+    assert "28 {dias} }" in text_of(draw_chart(record, replace(WORDS, length="{days} {dias} }")))
