@@ -42,7 +42,8 @@ class Destination:
     @contextmanager
     def staging(self) -> Iterator[Path]:
         """A private folder to write in, on the destination's own disk. It goes, whatever happens."""
-        beside = next(folder for folder in (self.out, *self.out.absolute().parents) if folder.is_dir())
+        nearest = (self.out, *self.out.absolute().parents)[self._is_file :]
+        beside = next(folder for folder in nearest if folder.exists())
         with tempfile.TemporaryDirectory(prefix=".export-", dir=beside) as work:
             (staged := Path(work, "new")).mkdir(mode=0o700)
             yield staged

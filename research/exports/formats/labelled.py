@@ -119,6 +119,8 @@ class StataWriter(_LabelledWriter):
             column_labels=self._labels(columns),
             variable_value_labels=_value_labels(columns),
             variable_format=formats,
+            # The next format only adds room for more variables, and R's haven loses its long texts.
+            version=14,
         )
 
 

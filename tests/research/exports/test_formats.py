@@ -146,6 +146,7 @@ def test_spss_and_stata(study_on_each_database, lived, out, format):
 
 def test_stata_files_suit_a_second_reader(study, lived, out):
     export_study(study, out, "stata")
+    assert b"<release>118<" in (out / "responses.dta").read_bytes(), "R's haven loses long texts in 119"
     assert_same(
         pd.read_stata(out / "responses.dta", convert_categoricals=False).to_dict("records"),
         lived.tables["responses"],
