@@ -1,9 +1,11 @@
 """The bot's own sentences in each language: gettext catalogues, which a study can override."""
 
 import io
+import logging
 import re
 from collections.abc import Iterator, Sequence
 from datetime import date, time
+from functools import cache
 from gettext import GNUTranslations, NullTranslations
 from pathlib import Path
 
@@ -21,6 +23,7 @@ BUILT_IN = Path(__file__).parent / "messages"
 TEMPLATE = BUILT_IN / "messages.pot"
 OVERRIDES = "messages"
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
+log = logging.getLogger(__name__)
 
 
 class Words:
@@ -81,10 +84,12 @@ def read_catalogue(path: Path, language: str) -> Catalog:
         text, _ = decode(path.read_bytes())
         # The text is decoded already, whatever its header claims.
         text = re.sub(r"charset=[\w-]+", "charset=utf-8", "\n".join(text.splitlines()))
+        _check_quotes(path, text)
         catalogue = pofile.read_po(io.BytesIO(text.encode()), locale_of(language), abort_invalid=True)
     except pofile.PoFileError as fault:
-        mend = 'write each entry as msgid "…" and then msgstr "…", in straight quotes'
-        raise InputError(f"{path}, line {fault.lineno + 1}: this is not a catalogue entry; {mend}") from None
+        raise _not_an_entry(path, fault.lineno + 1) from None
+    except InputError:
+        raise
     except (OSError, ValueError, LookupError):
         raise InputError(f"{path}: cannot be read as a catalogue; save it as a .po file in UTF-8") from None
     for message in catalogue:
@@ -92,23 +97,79 @@ def read_catalogue(path: Path, language: str) -> Catalog:
     return catalogue
 
 
-def _check_placeholders(path: Path, message: Message) -> None:
-    def names(texts: object) -> set[str]:
-        return set(_PLACEHOLDER.findall(" ".join(texts) if isinstance(texts, tuple | list) else str(texts)))
+def catalogue_text(catalogue: Catalog, heading: str = "") -> str:
+    """With a header of its own: Babel's has a date, and made-up names and addresses."""
+    fields = [
+        "MIME-Version: 1.0",
+        "Content-Type: text/plain; charset=utf-8",
+        "Content-Transfer-Encoding: 8bit",
+    ]
+    if catalogue.locale:
+        fields += [f"Language: {catalogue.locale}", f"Plural-Forms: {catalogue.plural_forms}"]
+    entries = io.BytesIO()
+    for message in catalogue:
+        message.flags.clear()
+    pofile.write_po(entries, catalogue, width=0, no_location=True, omit_header=True, ignore_obsolete=True)
+    header = [*heading.splitlines(), 'msgid ""', 'msgstr ""', *(f'"{field}\\n"' for field in fields)]
+    return "\n".join(header) + "\n\n" + entries.getvalue().decode().rstrip() + "\n"
 
-    allowed = names(message.id)
-    if message.id and (unknown := names(message.string) - allowed):
+
+def forms(text: str | Sequence[str] | None) -> Sequence[str]:
+    """A sentence's singular and plurals, or the sentence alone."""
+    return [text or ""] if text is None or isinstance(text, str) else text
+
+
+def placeholders(text: str | Sequence[str] | None) -> set[str]:
+    return set(_PLACEHOLDER.findall(" ".join(forms(text))))
+
+
+@cache
+def template() -> Catalog:
+    return read_catalogue(TEMPLATE, "en")
+
+
+def _not_an_entry(path: Path, line: int) -> InputError:
+    mend = 'write each entry as msgid "…" and then msgstr "…", in straight quotes'
+    return InputError(f"{path}, line {line}: this is not a catalogue entry; {mend}")
+
+
+def _check_quotes(path: Path, text: str) -> None:
+    """Babel takes any first and last sign for the quotes, and would drop two letters of a bare sentence."""
+    for number, line in enumerate(map(str.strip, text.splitlines()), start=1):
+        if line and not re.fullmatch(r'#.*|(msg\w+(\[\d+\])?\s*)?".*"', line):
+            raise _not_an_entry(path, number)
+
+
+def _check_placeholders(path: Path, message: Message) -> None:
+    allowed = placeholders(message.id)
+    if message.id and (unknown := placeholders(message.string) - allowed):
         mend = "use only " + ", ".join(f"{{{name}}}" for name in sorted(allowed)) if allowed else "remove it"
-        raise InputError(f"{path}, line {message.lineno}: {{{unknown.pop()}}} has no value here; {mend}")
+        raise InputError(f"{path}, line {message.lineno}: {{{min(unknown)}}} has no value here; {mend}")
 
 
 def _translations(study_folder: Path, language: str) -> NullTranslations:
     chain = NullTranslations()
     for path in catalogue_files(study_folder, language):
-        compiled = io.BytesIO()
-        mofile.write_mo(compiled, read_catalogue(path, language))
-        chain.add_fallback(GNUTranslations(io.BytesIO(compiled.getvalue())))
+        chain.add_fallback(_compiled(path, language))
     return chain
+
+
+def _compiled(path: Path, language: str) -> GNUTranslations:
+    catalogue, compiled = read_catalogue(path, language), io.BytesIO()
+    for message in [each for each in catalogue if each.id]:
+        if message.pluralizable:
+            # Spanish has a third form, for millions, that nobody would think to fill in.
+            given = forms(message.string)
+            message.string = (*given[:2], *(form or given[1] for form in given[2:]))
+        if not all(form.strip() for form in forms(message.string)):
+            # Babel would fill an empty plural with the English, hiding the built-in translation.
+            catalogue.delete(message.id, message.context)
+        elif message.id not in template():
+            log.warning(
+                "%s, line %s: the bot has no such sentence, so this is not used", path, message.lineno
+            )
+    mofile.write_mo(compiled, catalogue)
+    return GNUTranslations(io.BytesIO(compiled.getvalue()))
 
 
 def locale_of(language: str) -> Locale:

@@ -52,7 +52,8 @@ def _about_her_period(turn: Turn, text: str) -> tuple[str, str] | None:
     ended = _("ended, stopped, finished, over, done")
     # Translators: words that make a sentence about a period a denial or a question, separated by commas.
     doubt = _("no, not, hasn't, haven't, didn't, isn't, late, when, next, will, should")
-    if not _mentions(text, period):
+    # Translators: words that show it was a symptom that began or ended, separated by commas.
+    if not _mentions(text, period) or _mentions(text, _("pain, cramps, headache, symptoms")):
         return None
     if "?" in text or _mentions(text, doubt):
         return "status", ""

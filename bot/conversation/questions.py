@@ -74,9 +74,8 @@ def how_to_answer(item: Item, words: Words) -> str:
             anchors = (each for each in item.options if each.label != str(each.code) and not each.dont_know)
             return "\n".join(f"{option.code} = {option.label}" for option in anchors)
         case "number":
-            return _(
-                "Type a number from {low} to {high}.", low=f"{item.range[0]:g}", high=f"{item.range[1]:g}"
-            )
+            low, high = (f"{end:.10g}" for end in item.range)
+            return _("Type a number from {low} to {high}.", low=low, high=high)
         case "multi":
             return _("Tap all that apply, then Done.")
         case "date":

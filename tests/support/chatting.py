@@ -15,8 +15,10 @@ from cyclenote.botapi import BotApiServer
 from cyclenote.scaffold import create_study
 from scheduler import enrolment
 from scheduler.clock import MovableClock
+from scheduler.diary import open_diary
 from scheduler.tick import next_wake
 from scheduler.workspace import open_study
+from storage.tables import Participant, Prompt
 from tests.support.botapi import TOKEN, bot_api_spec
 from tests.support.studies import START
 
@@ -63,6 +65,28 @@ class Person:
         for label in labels:
             await self.tap(str(label))
         return self.last
+
+    async def types(self, *texts):
+        for text in texts:
+            await self.say(str(text))
+        return self.last
+
+    def heard(self, words):
+        """The bot's messages that now hold these words."""
+        return [each for each in self.chat.messages if each.from_bot and words in each.text]
+
+    @property
+    def row(self):
+        return self.stage.rows(Participant, Participant.code == self.code)[0]
+
+    @property
+    def prompts(self):
+        return self.stage.rows(Prompt, Prompt.participant == self.code)
+
+    @property
+    def cycles(self):
+        with self.stage.study.database.snapshot() as session:
+            return open_diary(self.stage.study, session, self.code, lock=False).history.cycles
 
     def has_survey(self):
         return "Start" in self.last.buttons
