@@ -7,7 +7,7 @@ from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from telegram import Bot
 from telegram.error import BadRequest, InvalidToken, RetryAfter, TelegramError
@@ -27,6 +27,26 @@ TELEGRAM = "https://api.telegram.org"
 CALL_SECONDS = 6
 START_UP_TRIES = 5
 log = logging.getLogger(__name__)
+
+
+class _LeanRequest(AiohttpRequest):
+    """Drops the messages that Telegram echoes back: making objects of them costs a quarter of a tap."""
+
+    @staticmethod
+    def parse_json_payload(payload: bytes) -> dict[str, Any]:
+        reply = AiohttpRequest.parse_json_payload(payload)
+        result = reply.get("result")
+        if isinstance(result, dict) and "edit_date" in result:
+            reply["result"] = True
+        for update in result if isinstance(result, list) else ():
+            if message := update.get("callback_query", {}).get("message"):
+                # Date 0 marks a message of which only the id and the chat are known.
+                update["callback_query"]["message"] = {
+                    "date": 0,
+                    "message_id": message["message_id"],
+                    "chat": message["chat"],
+                }
+        return reply
 
 
 @dataclass(frozen=True)
@@ -50,7 +70,7 @@ class Account:
     @asynccontextmanager
     async def connect(self) -> AsyncIterator[Bot]:
         root = self.api_url.rstrip("/")
-        async with AiohttpRequest(timeout=CALL_SECONDS) as request:
+        async with _LeanRequest(timeout=CALL_SECONDS) as request:
             yield Bot(
                 self.token, f"{root}/bot", f"{root}/file/bot", request=request, get_updates_request=request
             )

@@ -36,7 +36,7 @@ from storage.running import as_worker
 from storage.settings import BOT_USERNAME, write_setting
 
 DEFAULT_RATE = 30
-TICK_SECONDS, CHORES_SECONDS, DRAIN_SECONDS = 1, 10, 7
+TICK_SECONDS, CHORES_SECONDS, DRAIN_SECONDS, WARM_UP_SECONDS = 1, 10, 7, 15
 log = logging.getLogger(__name__)
 
 Step = Callable[[], Awaitable[None]]
@@ -75,12 +75,14 @@ class Worker:
         for event, seconds in ((self._tick_due, TICK_SECONDS), (self._chores_due, CHORES_SECONDS)):
             self._timer.add_job(_ring, "interval", [event], seconds=seconds, next_run_time=datetime.now(UTC))
         self._timer.start()
-        # Builds the index of places now, so that the first person to type a city holds nobody up.
         self._inward.append(asyncio.create_task(_warm_up()))
 
     async def stop(self) -> None:
         """Takes nothing new, finishes what was acknowledged, and lets replies leave."""
         if self._timer.running:
+            # A job that has just been started would be cancelled, and logged as an error.
+            self._timer.pause()
+            await asyncio.sleep(0.001)
             self._timer.shutdown(wait=False)
         await _cancel(self._inward)
         deadline = time.monotonic() + DRAIN_SECONDS
@@ -123,7 +125,8 @@ class Worker:
             await self._database.run(store, self.study, arrivals)
             self._arrived.set()
 
-    async def _handle(self) -> int:
+    async def _handle(self) -> bool:
+        """True if more may be waiting."""
         handled = await self._database.run(handle_pending, self.study, self._catalogues)
         self.health.beat("handling")
         if handled.count:
@@ -131,7 +134,7 @@ class Worker:
             self.health.updates.labels("set_aside").inc(handled.set_aside)
             self._courier.wake.set()
             self._courier.answer_taps(handled.taps)
-        return handled.count
+        return handled.is_partial
 
     async def _handle_or_wait(self) -> None:
         if not await self._handle():
@@ -201,6 +204,8 @@ async def _ring(event: asyncio.Event) -> None:
 
 
 async def _warm_up() -> None:
+    """Builds the index of places once start-up is over, so that the first typed city holds nobody up."""
+    await asyncio.sleep(WARM_UP_SECONDS)
     await asyncio.to_thread(find_zones, "Springfield")
 
 

@@ -1,5 +1,6 @@
 """Wires a study, a worker and its web server together, and runs them until told to stop."""
 
+import gc
 import logging
 import os
 import stat
@@ -40,6 +41,8 @@ async def run_service(
                 serving(web_app(worker), listener),
             ):
                 stop = stop_signal()
+                # What start-up built lasts for ever, and scanning it would stall taps.
+                gc.freeze()
                 log.info(
                     "@%s is running, and its console is at %s. Stop with Ctrl-C.", worker.username, address
                 )

@@ -16,7 +16,7 @@ from storage.tables import Chat, Erasure, Inbox, Outbox, Participant
 REMEMBER_UPDATES = timedelta(days=2)
 KEEP_SET_ASIDE = timedelta(days=30)
 NAME_ERASURES_FOR = timedelta(days=90)
-ERASED_AT_ONCE = 50
+ERASED_AT_ONCE, PURGED_AT_ONCE = 50, 3000
 
 
 def keep_house(study: Study) -> None:
@@ -25,7 +25,12 @@ def keep_house(study: Study) -> None:
         _erase_expired(study, session)
         session.exec(delete(Outbox).where(col(Outbox.done), col(Outbox.counted_until) < time.time()))
         for state, age in (("done", REMEMBER_UPDATES), ("set_aside", KEEP_SET_ASIDE)):
-            session.exec(delete(Inbox).where(col(Inbox.state) == state, col(Inbox.received_at) < now - age))
+            oldest = (
+                select(Inbox.id).where(Inbox.state == state).order_by(col(Inbox.id)).limit(PURGED_AT_ONCE)
+            )
+            session.exec(delete(Inbox).where(col(Inbox.id).in_(oldest), col(Inbox.received_at) < now - age))
+        # A stranger's update that arrived just as her chat was forgotten.
+        session.exec(delete(Inbox).where(col(Inbox.state) == "pending", col(Inbox.chat_id).is_(None)))
         long_ago = col(Erasure.at) < now - NAME_ERASURES_FOR
         session.exec(
             update(Erasure).where(long_ago, col(Erasure.sealed_code).is_not(None)).values(sealed_code=None)

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -87,9 +88,13 @@ class Database:
 
 def insert_missing(session: Session, table: type[SQLModel], rows: Sequence[dict[str, Any]]) -> None:
     """Insert rows, passing over any whose unique key is already there."""
-    dialect = sqlite if session.get_bind().dialect.name == "sqlite" else postgresql
     if rows:
-        session.connection().execute(dialect.insert(table).on_conflict_do_nothing(), rows)
+        session.connection().execute(_insert_or_pass(session.get_bind().dialect.name, table), rows)
+
+
+@cache
+def _insert_or_pass(dialect: str, table: Any) -> Any:
+    return (sqlite if dialect == "sqlite" else postgresql).insert(table).on_conflict_do_nothing()
 
 
 def _sqlite_engine(url: URL, file: Path) -> Engine:

@@ -66,6 +66,7 @@ def _ready_rows(spaced: bool) -> Any:
     return ready.order_by(col(Outbox.priority), col(Outbox.id)).limit(bindparam("most"))
 
 
+_BUDGET = select(SendBudget).with_for_update()
 _READY = {spaced: _ready_rows(spaced) for spaced in (True, False)}
 _PERMITS = select(func.count(), func.min(Outbox.counted_until)).where(
     col(Outbox.counted_until) > bindparam("now")
@@ -73,7 +74,7 @@ _PERMITS = select(func.count(), func.min(Outbox.counted_until)).where(
 
 
 def claim(study: Study, session: Session, catalogues: Catalogues, rate: int, most: int) -> Claim:
-    budget = session.get_one(SendBudget, 1, with_for_update=True, populate_existing=True)
+    budget = session.exec(_BUDGET).one()
     now = time.time()
     if budget.paused_until > now:
         return Claim([], budget.paused_until, budget.paused_until)

@@ -29,6 +29,7 @@ LOOK_EVERY_SECONDS = 0.25
 MOST_IN_FLIGHT = 200
 # After this, Telegram no longer takes the answer to a tap.
 TAP_PATIENCE_SECONDS = 15
+_ANY_WAITING = select(Outbox.id).where(~col(Outbox.done)).limit(1)
 log = logging.getLogger(__name__)
 
 
@@ -88,7 +89,7 @@ class Courier:
         study = self._study
         if not (outcomes or slow):
             with study.database.snapshot() as session:
-                if session.exec(select(Outbox.id).where(~col(Outbox.done)).limit(1)).first() is None:
+                if session.connection().scalar(_ANY_WAITING) is None:
                     return Claim([])
         with study.database.transaction() as session:
             if outcomes:

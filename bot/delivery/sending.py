@@ -7,7 +7,7 @@ import os
 import time
 
 import aiohttp
-from telegram import Bot, InlineKeyboardButton, InlineKeyboardMarkup, LinkPreviewOptions, MessageEntity
+from telegram import Bot
 from telegram.error import BadRequest, ChatMigrated, Forbidden, RetryAfter, TelegramError
 
 from bot.delivery.parcels import Result
@@ -16,7 +16,7 @@ from bot.transport import may_have_arrived
 
 ALERT_SECRET_VARIABLE = "CYCLENOTE_ALERT_SECRET"
 # Telegram would otherwise fetch any address in a message.
-_NO_PREVIEW = LinkPreviewOptions(is_disabled=True)
+_NO_PREVIEW = {"is_disabled": True}
 log = logging.getLogger(__name__)
 
 
@@ -26,28 +26,15 @@ async def send(bot: Bot, chat_id: int, screen: Screen) -> int | None:
         name, content = screen.file[0], base64.b64decode(screen.file[1])
         method = bot.send_photo if name.endswith(".png") else bot.send_document
         return (await method(chat_id, content, caption=screen.text, filename=name)).message_id
-    rows = [
-        [InlineKeyboardButton(each.label, callback_data=each.data) for each in row] for row in screen.rows
-    ]
-    markup, entities = InlineKeyboardMarkup(rows) if rows else None, _bold(screen)
-    preview = _NO_PREVIEW if "." in screen.text else None
+    # Plain dictionaries: building the library's objects for each button costs a tenth of a tap's time.
+    rows = [[{"text": each.label, "callback_data": each.data} for each in row] for row in screen.rows]
+    layout: dict[str, object] = {"link_preview_options": _NO_PREVIEW, **_bold(screen)}
+    layout |= {"reply_markup": {"inline_keyboard": rows}} if rows else {}
     if screen.edits:
-        await bot.edit_message_text(
-            screen.text,
-            chat_id,
-            screen.edits,
-            reply_markup=markup,
-            entities=entities,
-            link_preview_options=preview,
-        )
+        await bot.edit_message_text(screen.text, chat_id, screen.edits, api_kwargs=layout)
         return None
     message = await bot.send_message(
-        chat_id,
-        screen.text,
-        reply_markup=markup,
-        entities=entities,
-        link_preview_options=preview,
-        disable_notification=screen.silent or None,
+        chat_id, screen.text, disable_notification=screen.silent or None, api_kwargs=layout
     )
     return message.message_id
 
@@ -103,9 +90,10 @@ async def post_alert(address: str | None, body: str) -> Result:
     return "retry"
 
 
-def _bold(screen: Screen) -> list[MessageEntity] | None:
+def _bold(screen: Screen) -> dict[str, object]:
     # The whole of a paragraph, not the same words inside another.
     at = f"\n\n{screen.text}\n\n".find(f"\n\n{screen.bold}\n\n")
     if not screen.bold or at < 0:
-        return None
-    return [MessageEntity(MessageEntity.BOLD, utf16_length(screen.text[:at]), utf16_length(screen.bold))]
+        return {}
+    span = {"type": "bold", "offset": utf16_length(screen.text[:at]), "length": utf16_length(screen.bold)}
+    return {"entities": [span]}

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from sqlalchemy import bindparam
 from sqlmodel import Session, col, select
 
 from bot.delivery.parcels import JOBS, Outcome
@@ -19,6 +20,12 @@ MOST_ATTEMPTS = 4000
 MOST_UNSURE = 2
 # Telegram allows a group 20 messages a minute.
 GROUP_GAP_SECONDS = 3
+_CLAIMED = (
+    select(Outbox)
+    .where(col(Outbox.id).in_(bindparam("ids", expanding=True)))
+    .order_by(col(Outbox.id))
+    .with_for_update()
+)
 
 
 def settle(study: Study, session: Session, outcomes: Sequence[Outcome]) -> None:
@@ -27,8 +34,7 @@ def settle(study: Study, session: Session, outcomes: Sequence[Outcome]) -> None:
         each.parcel.participant for each in outcomes if each.parcel.participant and _concerns_diary(each)
     }
     diaries = open_diaries(study, session, codes).by_code if codes else {}
-    claimed = select(Outbox).where(col(Outbox.id).in_([each.parcel.id for each in outcomes]))
-    rows = {row.id: row for row in session.exec(claimed.order_by(col(Outbox.id)).with_for_update())}
+    rows = {row.id: row for row in session.exec(_CLAIMED, params={"ids": [o.parcel.id for o in outcomes]})}
     for outcome in outcomes:
         row = rows.get(outcome.parcel.id)
         if row and not row.done and (row.attempts == outcome.parcel.attempt or outcome.result == "sent"):

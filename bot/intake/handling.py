@@ -3,7 +3,9 @@
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
+from sqlalchemy import bindparam
 from sqlmodel import Session, col, select
 
 from bot.catalogue import Catalogues
@@ -20,22 +22,33 @@ BATCH = 100
 ATTEMPTS = 3
 log = logging.getLogger(__name__)
 
+_IDS: Any = bindparam("ids", expanding=True)
+_PENDING = col(Inbox.state) == "pending"
+_OLDEST = select(Inbox.chat_id).where(_PENDING).order_by(col(Inbox.id)).limit(BATCH)
+_FREE_CHATS = select(Chat).where(col(Chat.id).in_(_IDS)).with_for_update(skip_locked=True, key_share=True)
+_THEIR_UPDATES = (
+    select(Inbox)
+    .where(_PENDING, col(Inbox.chat_id).in_(_IDS))
+    .order_by(col(Inbox.id))
+    .limit(bindparam("most"))
+)
+
 
 @dataclass
 class Handled:
     count: int = 0
     set_aside: int = 0
+    # Whether more may be waiting.
+    is_partial: bool = False
     # Each tap's id, and the line to flash on her screen.
     taps: list[tuple[str, str | None]] = field(default_factory=list)
 
 
 def handle_pending(study: Study, catalogues: Catalogues) -> Handled:
     with study.database.snapshot() as session:
-        oldest = select(Inbox.id, Inbox.chat_id).where(Inbox.state == "pending").order_by(col(Inbox.id))
-        pending = session.exec(oldest.limit(BATCH)).all()
-    if not pending:
+        chat_ids = list(dict.fromkeys(session.connection().scalars(_OLDEST)))
+    if not chat_ids:
         return Handled()
-    chat_ids = list(dict.fromkeys(chat_id for _, chat_id in pending if chat_id))
     try:
         return _handle(study, catalogues, chat_ids, BATCH)
     except PASSING_FAULTS:
@@ -44,23 +57,23 @@ def handle_pending(study: Study, catalogues: Catalogues) -> Handled:
         # One of them is at fault: alone, each can harm only itself.
         parts = [_handle_alone(study, catalogues, chat_id) for chat_id in chat_ids]
         taps = [tap for part in parts for tap in part.taps]
-        return Handled(sum(part.count for part in parts), sum(part.set_aside for part in parts), taps)
+        return Handled(sum(part.count for part in parts), sum(part.set_aside for part in parts), True, taps)
 
 
 def _claim(
     session: Session, chat_ids: Sequence[int], limit: int
 ) -> tuple[dict[int | None, Chat], Sequence[Inbox]]:
     """Whoever holds a chat's row handles its updates, which keeps them in order across workers."""
-    free = select(Chat).where(col(Chat.id).in_(chat_ids)).with_for_update(skip_locked=True, key_share=True)
-    chats: dict[int | None, Chat] = {chat.id: chat for chat in session.exec(free)}
-    theirs = select(Inbox).where(Inbox.state == "pending", col(Inbox.chat_id).in_(list(chats)))
-    return chats, session.exec(theirs.order_by(col(Inbox.id)).limit(limit)).all()
+    free = session.exec(_FREE_CHATS, params={"ids": chat_ids})
+    chats: dict[int | None, Chat] = {chat.id: chat for chat in free}
+    return chats, session.exec(_THEIR_UPDATES, params={"ids": list(chats), "most": limit}).all()
 
 
 def _handle(study: Study, catalogues: Catalogues, chat_ids: Sequence[int], limit: int) -> Handled:
     handled = Handled()
     with study.database.transaction() as session:
         chats, rows = _claim(session, chat_ids, limit)
+        handled.is_partial = len(rows) == limit
         diaries = open_diaries(
             study, session, [chat.participant for chat in chats.values() if chat.participant]
         )

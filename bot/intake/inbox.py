@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import timedelta
 
+from sqlalchemy import bindparam
 from sqlmodel import Session, col, select
 
 from bot.intake.updates import Arrival
@@ -11,6 +12,12 @@ from storage.database import insert_missing
 from storage.tables import Chat, Inbox
 
 FORGET_STRANGER_AFTER = timedelta(days=1)
+# The weakest lock, which only keeps housekeeping from deleting a chat under its new update.
+_CHAT_IDS = (
+    select(Chat.lookup, Chat.id)
+    .where(col(Chat.lookup).in_(bindparam("lookups", expanding=True)))
+    .with_for_update(read=True, key_share=True)
+)
 
 
 def store(study: Study, arrivals: Sequence[Arrival]) -> None:
@@ -42,6 +49,4 @@ def store(study: Study, arrivals: Sequence[Arrival]) -> None:
 
 
 def _chat_ids(session: Session, lookups: list[str]) -> dict[str, int]:
-    # The weakest lock, which only keeps housekeeping from deleting a chat under its new update.
-    query = select(Chat.lookup, Chat.id).where(col(Chat.lookup).in_(lookups))
-    return dict(session.exec(query.with_for_update(read=True, key_share=True)).all())
+    return dict(session.exec(_CHAT_IDS, params={"lookups": lookups}).all())

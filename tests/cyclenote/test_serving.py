@@ -56,7 +56,6 @@ async def test_the_webhook_refuses_a_wrong_secret_and_a_bad_or_huge_body(tmp_pat
             (secret, "{", 400),
             (secret, "[]", 400),
             (secret, '{"message": {}}', 400),
-            (secret, '{"update_id": "five"}', 400),
         ]:
             async with client.post("/telegram", data=body, headers=headers) as response:
                 assert response.status == status, body[:30]

@@ -30,7 +30,12 @@ async def cyclenote(*arguments, env=None, command=COMMAND, cwd=None):
     process = await asyncio.create_subprocess_exec(
         *command, *map(str, arguments), env=env or environment(), cwd=cwd, **pipes
     )
-    out, errors = await process.communicate()
+    try:
+        out, errors = await process.communicate()
+    except asyncio.CancelledError:
+        process.kill()
+        await process.wait()
+        raise
     return process.returncode, out.decode(), errors.decode()
 
 
