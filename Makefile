@@ -6,11 +6,12 @@ PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --quiet --constraint constraints.txt --editable
 
-.PHONY: help demo test lint bench browser
+.PHONY: help demo test faults lint bench browser
 
 help:
 	@echo "make demo    the whole system on this machine, with no Telegram token"
 	@echo "make test    the tests"
+	@echo "make faults  the long form of the fault test, about ten minutes"
 	@echo "make lint    style, types and the direction of imports"
 	@echo "make bench   every benchmark, each beside its baseline"
 
@@ -19,6 +20,9 @@ demo: .venv/runtime-installed
 
 test: .venv/dev-installed browser
 	$(BIN)/pytest --numprocesses auto --maxprocesses 8 $(ARGS)
+
+faults: .venv/dev-installed
+	CYCLENOTE_LONG_FAULTS=1 $(BIN)/pytest --capture no tests/whole/test_faults.py $(ARGS)
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check .

@@ -167,11 +167,13 @@ async def running(
     study: Study, account: Account, *, rate: int = DEFAULT_RATE, webhook: str | None = None
 ) -> AsyncIterator[Worker]:
     """With `webhook`, the public address, the caller serves `worker.webhook`; without, the worker polls."""
-    catalogues, keys = Catalogues(study.folder, study.protocol.study.languages), study.keys
+    catalogues = Catalogues(study.folder, study.protocol.study.languages)
     if study.protocol.alerts.webhook and not os.environ.get(ALERT_SECRET_VARIABLE):
         mend = "set it to a long random text that the receiver also knows"
         raise InputError(f"alerts go to a webhook, but {ALERT_SECRET_VARIABLE} is not set: {mend}")
     with as_worker(study.database):
+        # Read under the lock, so that a rotation cannot change it meanwhile.
+        keys = study.keys
         async with account.connect() as bot:
             worker = Worker(study, catalogues, bot, rate, polls=webhook is None)
             try:

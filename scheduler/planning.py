@@ -126,6 +126,8 @@ def _time(diary: Diary, prompt: Prompt, occasion: Occasion, by_her: bool) -> Non
     if at < diary.now and isinstance(occasion.rule, rules.DayRule):
         # One that she made due at once keeps the window it was given then.
         at = diary.now if by_her else max(at, min(prompt.scheduled_at, diary.now))
+    if (at, diary.protocol.version) != (prompt.scheduled_at, prompt.protocol_version):
+        prompt.updated_at = diary.now
     prompt.scheduled_at, prompt.closes_at = at, at + occasion.rule.expires_after
     prompt.time_zone, prompt.protocol_version = diary.participant.time_zone, diary.protocol.version
     prompt.gate = occasion.gate

@@ -12,7 +12,7 @@ from scoring.instrument import Instrument
 from scoring.library import Library
 from storage.database import Database, insert_missing
 from storage.errors import SecretKeyError
-from storage.keys import KEY_FILE, KEY_VARIABLE, Keys, read_secret
+from storage.keys import KEY_FILE, KEY_VARIABLE, NEW_KEY_FILE, Keys, read_secret
 from storage.settings import KEY_FINGERPRINT, read_setting
 from storage.tables import InstrumentVersion
 
@@ -34,6 +34,10 @@ class Study:
         with self.database.snapshot() as session:
             expected = read_setting(session, KEY_FINGERPRINT)
         if expected not in (None, keys.fingerprint):
+            if (self.folder / NEW_KEY_FILE).exists():
+                raise SecretKeyError(
+                    f"a change of key was cut short: run cyclenote rotate-key {self.folder} again"
+                )
             raise SecretKeyError(
                 f"the key in {KEY_VARIABLE} or {self.folder / KEY_FILE} is not this study's:"
                 " put its own key back. Numeric answers can still be exported."

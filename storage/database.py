@@ -1,5 +1,6 @@
 """Connections and transactions, the same for SQLite and PostgreSQL."""
 
+import glob
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -14,6 +15,7 @@ from sqlmodel import Session, SQLModel
 from storage.errors import StorageError
 
 DATABASE_FILE = "study.db"
+UPGRADE_COPY = ".before-upgrade-"
 URL_VARIABLE = "CYCLENOTE_DATABASE_URL"
 
 # A locked file, a full disk, a lost connection or a deadlock: nothing was written, so try again.
@@ -67,11 +69,13 @@ class Database:
             yield session
 
     def scrub(self) -> bool:
-        """Clear deleted rows out of free space. False if a reader is in the way; try again later."""
+        """Clears deleted rows out of free space and upgrade copies. False if a reader is in the way."""
         connection = self.engine.raw_connection()
         driver: Any = connection.driver_connection
         try:
             if self.file:
+                for copy in self.file.parent.glob(f"{glob.escape(self.file.name)}{UPGRADE_COPY}*"):
+                    copy.unlink()
                 driver.execute("VACUUM")
                 busy, _, _ = driver.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()
                 return not busy

@@ -12,6 +12,7 @@ from cryptography.fernet import Fernet, InvalidToken
 from storage.errors import SecretKeyError
 
 KEY_FILE = "secret.key"
+NEW_KEY_FILE = f"{KEY_FILE}.new"
 KEY_VARIABLE = "CYCLENOTE_KEY"
 SHORTEST_KEY = 16
 

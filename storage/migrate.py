@@ -12,7 +12,7 @@ from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import Connection, exc, func, select
 
-from storage.database import URL_VARIABLE, Database
+from storage.database import UPGRADE_COPY, URL_VARIABLE, Database
 from storage.errors import StorageError
 
 MIGRATIONS = Path(__file__).parent / "migrations"
@@ -36,7 +36,7 @@ def migrate(database: Database, migrations: Path = MIGRATIONS) -> None:
             f"the database was written by a newer Cyclenote (schema {current}): upgrade Cyclenote to open it."
         )
     if current is not None and database.file:
-        copy_sqlite(database.file, database.file.with_name(f"{database.file.name}.before-upgrade-{current}"))
+        copy_sqlite(database.file, database.file.with_name(f"{database.file.name}{UPGRADE_COPY}{current}"))
     transaction = _sqlite_upgrade if database.file else _postgresql_upgrade
     with database.engine.connect() as connection, transaction(connection):
         config.attributes["connection"] = connection

@@ -14,13 +14,12 @@ from storage.audit import COMMAND_LINE, audit
 from storage.database import PASSING_FAULTS, Database
 from storage.durable import rename, whole_file
 from storage.errors import SecretKeyError, StorageError
-from storage.keys import KEY_FILE, KEY_VARIABLE, SHORTEST_KEY, Keys, new_secret, read_secret
+from storage.keys import KEY_FILE, KEY_VARIABLE, NEW_KEY_FILE, SHORTEST_KEY, Keys, new_secret, read_secret
 from storage.resealing import clear_old_ciphertext, give_up_sealed, reseal
 from storage.running import alone
 from storage.settings import KEY_FINGERPRINT, lock_setting, read_setting
 
 NEW_KEY_VARIABLE = "CYCLENOTE_NEW_KEY"
-NEW_KEY_FILE = f"{KEY_FILE}.new"
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,7 @@ class DemoControls:
         self, study: Study, server: BotApiServer, clock: DemoClock, console_url: str, login: tuple[str, str]
     ) -> None:
         self.study, self.server, self.console_url, self.login = study, server, console_url, login
-        self.console_login = f"sign in as {login[0]} with the password {login[1]}"
+        self.console_login = f"Sign in as {login[0]} with the password {login[1]}"
         # The page is served a moment before the bot is up.
         self.worker: asyncio.Future[Worker] = asyncio.get_running_loop().create_future()
         self._clock, self._code = clock, ""

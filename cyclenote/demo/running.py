@@ -36,7 +36,7 @@ STAFF_NAME = "demo"
 async def demo(port: int = 0, people: int = 60) -> AsyncIterator[DemoControls]:
     """`people` is the size of the simulated cohort in the console."""
     listen(HOST, port).close()
-    clock, password = DemoClock(), secrets.token_urlsafe(12)
+    clock, password = DemoClock(), secrets.token_hex(8)
     async with AsyncExitStack() as stack:
         folder = Path(stack.enter_context(TemporaryDirectory(prefix="cyclenote-demo-")))
         create_study(folder)

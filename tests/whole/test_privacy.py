@@ -78,6 +78,7 @@ async def test_no_identity_is_kept_and_after_erasure_nothing_of_hers(tmp_path, d
             assert found([*identity, NOTE], exported) == [NOTE]
             assert {stat.S_IMODE(path.stat().st_mode) for path in folder.iterdir()} <= {0o600, 0o700}
 
+            (folder / "study.db.before-upgrade-0000").write_bytes(kept if url is None else b"")
             await converse(chat, "/withdraw", "Stop, and erase everything", "Yes, erase everything")
             async with asyncio.timeout(60):
                 while not is_scrubbed(study):
