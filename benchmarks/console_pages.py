@@ -12,8 +12,8 @@ import shutil
 import sqlite3
 import sys
 import time
-from contextlib import closing
-from dataclasses import dataclass
+from contextlib import AsyncExitStack, closing
+from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -33,8 +33,8 @@ from storage.database import DATABASE_FILE
 SIMULATED, CYCLES, VIEWS = 100, 13, 21
 ARMS = '\n[randomisation]\narms = ["control", "treated"]\nblock_size = 4\nseed = 1\n'
 PAGES = (
-    *("/", "/participants", "/participants?status=unreachable", "/participants?code={code}"),
-    *("/participants/{code}", "/flags", "/flags?kind=screen", "/flags?show=acknowledged", "/curves"),
+    *("/", "/participants", "/participants?status=unreachable", "/participants?code=CODE"),
+    *("/participants/CODE", "/flags", "/flags?kind=screen", "/flags?show=acknowledged", "/curves"),
     *("/invitations", "/campaigns", "/campaigns/win_back", "/new-campaign", "/downloads", "/audit"),
     "/set-aside",
 )
@@ -48,11 +48,11 @@ CHANGED = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass
 class Timing:
     first: float
     ready: float
-    usual: float
+    later: list[float] = field(default_factory=list)
 
 
 def simulate(folder: Path) -> str:
@@ -84,49 +84,57 @@ def multiply(source: Path, folder: Path, people: int) -> None:
     print(f"{people:,} people:", ", ".join(f"{count:,} {table}s" for table, count in counts.items()))
 
 
-async def time_page(client: httpx.AsyncClient, path: str) -> Timing:
-    async def view() -> tuple[float, bool]:
-        began = time.perf_counter()
-        page = (await client.get(path)).raise_for_status()
-        return time.perf_counter() - began, "Refresh" not in page.headers
-
+async def view(client: httpx.AsyncClient, path: str) -> tuple[float, bool]:
+    """Seconds taken, and whether the page had its figures."""
     began = time.perf_counter()
-    first, has_figures = await view()
+    page = (await client.get(path)).raise_for_status()
+    return time.perf_counter() - began, "Refresh" not in page.headers
+
+
+async def first_view(client: httpx.AsyncClient, path: str) -> Timing:
+    began = time.perf_counter()
+    first, has_figures = await view(client, path)
     while not has_figures:
-        await asyncio.sleep(0.2)
-        _, has_figures = await view()
-    ready = time.perf_counter() - began
-    return Timing(first, ready, median([(await view())[0] for _ in range(VIEWS)]))
+        await asyncio.sleep(0.5)
+        _, has_figures = await view(client, path)
+    return Timing(first, time.perf_counter() - began)
 
 
-async def time_pages(folder: Path, code: str) -> dict[str, Timing]:
-    with open_study(folder) as study:
-        cookies = {SESSION_COOKIE: begin_session(study, "admin", system_clock())}
-        transport = httpx.ASGITransport(create_app(study))
-        async with httpx.AsyncClient(
-            transport=transport, base_url="http://console", cookies=cookies
-        ) as client:
-            return {page: await time_page(client, page.format(code=code)) for page in PAGES}
+async def time_pages(folders: list[Path], code: str) -> dict[str, list[Timing]]:
+    async with AsyncExitStack() as stack:
+        clients, timings = [], {}
+        for folder in folders:
+            study = stack.enter_context(open_study(folder))
+            cookies = {SESSION_COOKIE: begin_session(study, "admin", system_clock())}
+            transport = httpx.ASGITransport(create_app(study))
+            client = httpx.AsyncClient(transport=transport, base_url="http://console", cookies=cookies)
+            clients.append(await stack.enter_async_context(client))
+        for page in PAGES:
+            path = page.replace("CODE", code)
+            timings[page] = [await first_view(client, path) for client in clients]
+            # In turns, so that other work on the machine slows both alike.
+            for _ in range(VIEWS):
+                for client, timing in zip(clients, timings[page], strict=True):
+                    timing.later.append((await view(client, path))[0])
+    return timings
 
 
 def main(smaller: int = 1000, larger: int = 10_000) -> None:
     with TemporaryDirectory() as scratch:
-        source = Path(scratch, "source")
+        source, folders = Path(scratch, "source"), [Path(scratch, "smaller"), Path(scratch, "larger")]
         code = simulate(source)
         # Compiles the templates, which would otherwise be charged to the smaller study.
-        asyncio.run(time_pages(source, code))
-        timings = []
-        for people in (smaller, larger):
-            multiply(source, folder := Path(scratch, str(people)), people)
-            timings.append(asyncio.run(time_pages(folder, f"{code}-0")))
+        asyncio.run(time_pages([source], code))
+        for folder, people in zip(folders, (smaller, larger), strict=True):
+            multiply(source, folder, people)
+        timings = asyncio.run(time_pages(folders, f"{code}-0"))
     print(f"\nMilliseconds with {smaller:,} and with {larger:,} people; the target is 3 times, and 1 s.\n")
-    print(f"{'':34}{'usual view':>16}{'times':>7}{'first view':>16}{'times':>7}{'figures ready':>16}")
-    for page in PAGES:
-        few, many = (each[page] for each in timings)
-        pairs = [(few.usual, many.usual), (few.first, many.first)]
+    print(f"{'':34}{'later views':>16}{'times':>7}{'first view':>16}{'times':>7}{'figures ready':>16}")
+    for page, (few, many) in timings.items():
+        pairs = [(median(few.later), median(many.later)), (few.first, many.first)]
         line = "".join(f"{1000 * a:8.1f}{1000 * b:8.1f}{b / a:7.1f}" for a, b in pairs)
         waited = f"{1000 * few.ready:8.0f}{1000 * many.ready:8.0f}" if many.ready > many.first + 0.1 else ""
-        print(f"{page.format(code='CODE'):34}{line}{waited}")
+        print(f"{page:34}{line}{waited}")
 
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ from research.console.reach import Reach, reach_of
 from scheduler import campaigns
 from scheduler.campaigns import CampaignReport
 from scheduler.protocol import CampaignPlan
+from scoring.errors import InputError
 from storage.tables import Campaign
 
 Reader = Annotated[Caller, needs(Scope.READ_CAMPAIGNS)]
@@ -53,14 +54,14 @@ def list_campaigns(caller: Reader) -> CampaignList:
 def create_campaign(caller: Writer, plan: CampaignPlan) -> CampaignResults:
     """Schedules it at once."""
     with caller.study.database.transaction() as session:
-        campaigns.create_campaign(caller.study, session, plan, caller.actor)
+        campaigns.create_campaign(caller.study, session, _storable(plan), caller.actor)
         return _with_results(session, plan.name)
 
 
 @router.post("/preview")
 def preview_campaign(caller: Writer, plan: CampaignPlan) -> Reach:
     """Who would get it as things stand. Changes nothing."""
-    return reach_of(caller.study, plan)
+    return reach_of(caller.study, _storable(plan))
 
 
 @router.get("/{name}")
@@ -76,6 +77,15 @@ def change_campaign(caller: Writer, name: str, change: StatusChange) -> Campaign
         found = _find(session, name)
         campaigns.set_campaign_status(caller.study, session, found.name, change.status, caller.actor)
     return read_campaign(caller, name)
+
+
+def _storable(plan: CampaignPlan) -> CampaignPlan:
+    """JSON can carry half a character, as when a script cuts a text in the middle of an emoji."""
+    try:
+        plan.model_dump_json()
+    except ValueError:
+        raise InputError("a text holds half of a character; send whole characters") from None
+    return plan
 
 
 def _find(session: Session, name: str) -> Campaign:

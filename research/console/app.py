@@ -50,7 +50,7 @@ def _refuse(request: Request, fault: Exception) -> Response:
     status, detail = _explained(fault)
     headers = getattr(fault, "headers", None) or {}
     if request.scope["path"].startswith("/api/"):
-        return JSONResponse({"detail": detail}, status, headers)
+        return JSONResponse({"detail": detail.encode(errors="replace").decode()}, status, headers)
     if isinstance(fault, PASSING_FAULTS):
         # A page needs the database too.
         return Response(detail, status, media_type="text/plain")

@@ -2,18 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from math import sqrt
 from statistics import NormalDist, fmean
+from typing import NamedTuple
 
 from sqlmodel import Session, col, select
 
 from research.console.charts import Chart, Point, Series, round_steps
-from scheduler.diary import ANSWERED, Diary, open_diaries
+from scheduler.cycles import CycleHistory
+from scheduler.diary import ANSWERED
 from scheduler.study import Study
 from scoring.instrument import Instrument, Scale
-from storage.tables import InstrumentVersion, Participant, Response, Score
+from storage.tables import BleedingReport, InstrumentVersion, Participant, Response, Score
 
 FORWARD, BACKWARD, STUDY_WEEK = "Cycle day", "Days to the next period", "Study week"
 LAST_DAY, DAYS_BEFORE = 35, 14
@@ -39,6 +41,21 @@ class Curve:
     chart: Chart
 
 
+class _Report(NamedTuple):
+    id: int
+    kind: str
+    date: date
+    retracts: int | None
+
+
+@dataclass(frozen=True)
+class _Person:
+    arm: str | None
+    enrolled_on: date | None
+    scores: list[tuple[date, float]] = field(default_factory=list)
+    reports: list[_Report] = field(default_factory=list)
+
+
 def charted_scales(instrument: Instrument) -> list[Scale]:
     return [scale for scale in instrument.scales if scale.method in ("sum", "mean")]
 
@@ -47,12 +64,11 @@ def count_curves(study: Study, instrument: str, scale_id: str) -> list[Curve]:
     scale = study.library.get(instrument).scale(scale_id)
     values: dict[str, dict[tuple[str, int], list[float]]] = defaultdict(lambda: defaultdict(list))
     with study.database.snapshot() as session:
-        for diary, scores in _scores_by_person(study, session, instrument, scale):
+        for her in _people(study, session, instrument, scale):
             hers = defaultdict(list)
-            for day, score in scores:
-                for place in _places(diary, day):
-                    hers[place].append(score)
-            arm = diary.participant.arm or ("no arm" if study.protocol.arms else NO_ARM)
+            for place, score in _places(her, study.protocol.study.tracks_cycle):
+                hers[place].append(score)
+            arm = her.arm or ("no arm" if study.protocol.arms else NO_ARM)
             for (axis, number), repeats in hers.items():
                 values[axis][arm, number].append(fmean(repeats))
     arms = sorted({arm for cells in values.values() for arm, _ in cells})
@@ -79,9 +95,7 @@ def t_quantile(degrees: int) -> float:
     return z + sum(term / float(degrees**power) for power, term in enumerate(terms, start=1))
 
 
-def _scores_by_person(
-    study: Study, session: Session, instrument: str, scale: Scale
-) -> Iterator[tuple[Diary, list[tuple[date, float]]]]:
+def _people(study: Study, session: Session, instrument: str, scale: Scale) -> Iterator[_Person]:
     # A scale whose items or range were edited measures something else.
     versions = [
         id
@@ -92,27 +106,45 @@ def _scores_by_person(
         if (then.id, then.items, then.range) == (scale.id, scale.items, scale.range)
     ]
     scored = select(col(Response.participant), col(Response.date), col(Score.value)).join(Score)
-    scored = scored.where(Score.scale == scale.id, col(Response.version_id).in_(versions))
-    codes = session.exec(select(Participant.code)).all()
-    for first in range(0, len(codes), BATCH):
-        batch, scores = codes[first : first + BATCH], defaultdict(list)
-        theirs = scored.where(col(Response.participant).in_(batch), col(Response.status).in_(ANSWERED))
-        for code, day, value in session.exec(theirs):
+    scored = scored.where(Score.scale == scale.id)
+    scored = scored.where(col(Response.version_id).in_(versions), col(Response.status).in_(ANSWERED))
+    # Plain rows: making a model of each would take most of the time.
+    reported = select(
+        col(BleedingReport.participant),
+        col(BleedingReport.kind),
+        col(BleedingReport.date),
+        col(BleedingReport.retracts),
+    )
+    people = session.exec(
+        select(col(Participant.code), col(Participant.arm), col(Participant.enrolled_on))
+    ).all()
+    for first in range(0, len(people), BATCH):
+        batch = {code: _Person(arm, enrolled_on) for code, arm, enrolled_on in people[first : first + BATCH]}
+        for code, day, value in session.connection().execute(
+            scored.where(col(Response.participant).in_(batch))
+        ):
             if value is not None:
-                scores[code].append((day, value))
-        for code, diary in open_diaries(study, session, scores, lock=False).by_code.items():
-            yield diary, scores[code]
+                batch[code].scores.append((day, value))
+        theirs = reported.add_columns(col(BleedingReport.id)).where(
+            col(BleedingReport.participant).in_(batch)
+        )
+        for code, kind, day, retracts, id in session.connection().execute(theirs):
+            batch[code].reports.append(_Report(id, kind, day, retracts))
+        yield from batch.values()
 
 
-def _places(diary: Diary, day: date) -> Iterator[tuple[str, int]]:
-    if not diary.protocol.study.tracks_cycle:
-        if (enrolled_on := diary.participant.enrolled_on) and day >= enrolled_on:
-            yield STUDY_WEEK, (day - enrolled_on).days // 7 + 1
-    elif cycle := diary.history.cycle_on(day):
-        if cycle.day(day) <= LAST_DAY:
-            yield FORWARD, cycle.day(day)
-        if (to_onset := cycle.days_to_onset(day)) and to_onset >= -DAYS_BEFORE:
-            yield BACKWARD, to_onset
+def _places(her: _Person, tracks_cycle: bool) -> Iterator[tuple[tuple[str, int], float]]:
+    """Each score, with each axis and number at which it is drawn."""
+    history = CycleHistory(her.reports)
+    for day, score in her.scores:
+        if not tracks_cycle:
+            if her.enrolled_on and day >= her.enrolled_on:
+                yield (STUDY_WEEK, (day - her.enrolled_on).days // 7 + 1), score
+        elif cycle := history.cycle_on(day):
+            if cycle.day(day) <= LAST_DAY:
+                yield (FORWARD, cycle.day(day)), score
+            if (to_onset := cycle.days_to_onset(day)) and to_onset >= -DAYS_BEFORE:
+                yield (BACKWARD, to_onset), score
 
 
 def _mean(arm: str, day: int, people: Sequence[float]) -> Mean:

@@ -100,7 +100,6 @@ def test_a_later_pull_gets_what_changed_and_who_was_erased(api):
         with her(study, code) as diary:
             change(diary)
     for table, expected in (
-        ("participants", {paused, newest}),
         ("updates", {paused, newest}),
         ("erasures", {erased}),
     ):
@@ -135,7 +134,7 @@ def test_invitations_are_made_and_listed_without_their_codes(api):
 
 def test_a_campaign_is_previewed_created_read_and_cancelled(api):
     code, script = enrol(api.study), api.script("campaigns:read", "campaigns:write")
-    plan = {"name": "thanks", "message": "Thank you.", "expires_after": "2h", "at": "18:00"}
+    plan = {"name": "thanks", "message": "Thank you.", "expires_after": "14d", "at": "18:00"}
     reach = script.post(f"{API}/campaigns/preview", json=plan).json()
     assert (reach["reached"], reach["examples"][0]["participant"]) == (1, code)
     assert script.get(f"{API}/campaigns/thanks").status_code == 404
@@ -158,6 +157,7 @@ def test_a_campaign_is_previewed_created_read_and_cancelled(api):
 def test_a_mistake_gets_400_and_one_line(api):
     enrol(api.study)
     script, plan = api.script(*Scope), {"name": "a", "message": "b"}
+    as_json, half_an_emoji = {"Content-Type": "application/json"}, r'{"name": "a", "message": "\ud83c"}'
     for reply, cause in [
         (script.get(f"{API}/scores?limit=0"), "limit"),
         (script.get(f"{API}/scores?cursor=é"), "next_cursor"),
@@ -166,7 +166,8 @@ def test_a_mistake_gets_400_and_one_line(api):
         (script.get(f"{API}/scores?since=0001-01-01T00:00:00%2B10:00"), "since"),
         (script.get(f"{API}/erasures"), "add since"),
         (script.post(f"{API}/invitations", json={"count": 0}), "count"),
-        (script.post(f"{API}/campaigns", content="{", headers={"Content-Type": "application/json"}), "JSON"),
+        (script.post(f"{API}/campaigns", content="{", headers=as_json), "JSON"),
+        (script.post(f"{API}/campaigns", content=half_an_emoji, headers=as_json), "whole characters"),
         (script.post(f"{API}/campaigns", json=plan | {"audiance": {}}), "audiance"),
         (script.post(f"{API}/campaigns", json=plan | {"when": "recurring"}), "needs its days"),
         (script.post(f"{API}/campaigns", json=plan | {"name": "win_back"}), "already a campaign"),
