@@ -8,8 +8,10 @@ from bot.conversation.preferences import NOT_SURE, is_unsure
 from bot.conversation.turn import CANCEL, Handler, Turn, reply, yes_or_no
 from bot.screens import Screen, button
 from scheduler import periods
-from scheduler.cycles import Cycle, Reported
-from storage.tables import Standing
+from scheduler.cycles import DAY, SHORTEST_CYCLE, Cycle, Reported
+from scheduler.occasions import Gate
+from scheduler.prompts import cancel
+from storage.tables import PromptStatus, Standing
 
 UNDO, FIX = "undo", "fix"
 SPOTTING = "spotting"
@@ -190,6 +192,8 @@ def _take_long(turn: Turn, text: str, cycle: Cycle) -> None:
 
 def _end_on(turn: Turn, cycle: Cycle, last: date) -> None:
     action = periods.record_end(turn.diary, cycle, last)
+    if cycle.next_start is None:
+        _drop_answered_gate(turn, Gate.STILL_BLEEDING, last + DAY, date.max)
     _done(turn, end_noted(turn, turn.diary.history.cycle_on(last) or cycle, action))
 
 
@@ -223,8 +227,17 @@ def _thank(turn: Turn, action: str) -> None:
 def _onset_done(turn: Turn, onset: date, action: str) -> None:
     cycle = turn.diary.history.cycle_on(onset)
     assert cycle is not None
+    _drop_answered_gate(turn, Gate.PERIOD_STARTED, date.min, onset + DAY * SHORTEST_CYCLE)
     _done(turn, onset_noted(turn, cycle, action))
     ask_about_missed_period(turn)
+
+
+def _drop_answered_gate(turn: Turn, gate: Gate, first: date, last: date) -> None:
+    """A survey of these days that stands at the question she has just answered need not be finished."""
+    for prompt in turn.diary.prompts:
+        is_at_gate = (prompt.status, prompt.gate, prompt.position) == (PromptStatus.STARTED, gate, 0)
+        if is_at_gate and first <= prompt.date <= last:
+            cancel(turn.diary, prompt, "no_longer_due")
 
 
 def _done(turn: Turn, screen: Screen) -> None:

@@ -49,6 +49,9 @@ def take(turn: Turn, text: str) -> bool:
     given = _typed_answer(turn, item, text) if item else None
     may_steer = given is None or is_free_text
     if may_steer and typed == folded(_("Back")):
+        if survey.prompt.position == 0:
+            # An edit would change nothing, and look like silence.
+            survey.prompt.message_id = None
         survey.go_back()
         surveys.go_on(turn, survey)
     elif may_steer and typed == folded(_("Skip")):

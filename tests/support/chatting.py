@@ -142,6 +142,15 @@ class Stage:
     async def enrolled(self, *answers, **named):
         return await self.invited().enrol(*answers, **named)
 
+    async def joined(self, last_period="Not sure", zone="UTC", time="20:00", length="28"):
+        """As `enrolled`, but quicker: she types every answer without waiting for its question."""
+        her = self.invited()
+        for text in (f"/start {her.invite}", "I agree", zone, time, str(last_period), length):
+            her.chat.say(text)
+        await her.wait()
+        assert her.heard("all set"), her.chat.transcript()
+        return her
+
     def rows(self, table, *conditions):
         with self.study.database.snapshot() as session:
             return session.exec(select(table).where(*conditions).order_by(*table.__table__.primary_key)).all()

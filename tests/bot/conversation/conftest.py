@@ -7,8 +7,11 @@ from tests.support.chatting import staged
 
 
 @pytest.fixture
-async def open_stage(tmp_path):
+async def open_stage(tmp_path, request):
     """Takes what `staged` takes, less the folder. The test fails if any update raised."""
+    if "database_url" in request.fixturenames:
+        # Set up first, so that it outlasts the bot.
+        request.getfixturevalue("database_url")
     async with AsyncExitStack() as stack:
         stages = []
 

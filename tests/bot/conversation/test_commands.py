@@ -19,7 +19,7 @@ COMMANDS = [
 
 
 async def test_the_menu_and_help_list_every_command(stage):
-    her = await stage.enrolled()
+    her = await stage.joined()
     assert [each["command"] for each in her.chat.commands] == COMMANDS
     text = (await her.say("/HELP@cyclenote_bot")).text
     assert all(f"/{name} " in text for name in COMMANDS) and "the person who invited you" in text
@@ -28,7 +28,7 @@ async def test_the_menu_and_help_list_every_command(stage):
 
 
 async def test_status_gives_her_day_a_range_and_her_code(stage):
-    her = await stage.enrolled("2026-02-18")
+    her = await stage.joined("2026-02-18")
     text = (await her.say("/status")).text
     assert "day 13 " in text and "start between" in text and "no guide to contraception" in text
     assert her.code in text
@@ -36,7 +36,7 @@ async def test_status_gives_her_day_a_range_and_her_code(stage):
 
 async def test_settings_change_her_time_and_length_and_can_be_cancelled(open_stage):
     stage = await open_stage(asking(), files=FILES)
-    her = await stage.enrolled()
+    her = await stage.joined()
     await her.say("/settings")
     await her.answer("Usual cycle length: 28", "31", "Check-in time: 20:00")
     assert "Check-in time: 18:15" in (await her.say("6:15 pm")).buttons
@@ -48,7 +48,7 @@ async def test_settings_change_her_time_and_length_and_can_be_cancelled(open_sta
 
 async def test_a_pause_ends_by_itself_or_when_she_resumes(open_stage):
     stage = await open_stage(asking(), files=FILES)
-    her = await stage.enrolled()
+    her = await stage.joined()
     assert "not paused" in (await her.say("/resume")).text
     await her.say("/pause")
     assert "until Mon, Mar 9" in (await her.tap("For a week")).text
@@ -60,7 +60,7 @@ async def test_a_pause_ends_by_itself_or_when_she_resumes(open_stage):
 
 async def test_she_stops_gets_her_data_and_erases_it(open_stage, database_url):
     stage = await open_stage(asking(), files=FILES, url=database_url)
-    her = await stage.enrolled("2026-02-18")
+    her = await stage.joined("2026-02-18")
     forgotten = await her.say("/withdraw")
     await stage.until("2026-03-03 20:00")
     await her.answer("Start", 1, 2)
@@ -95,7 +95,7 @@ after = "2h"
 ask = ["brief"]
 """
     stage = await open_stage(asking("event", more), files=FILES)
-    her = await stage.enrolled()
+    her = await stage.joined()
     assert "log" in [each["command"] for each in her.chat.commands]
     assert (await her.say("/log")).buttons == ["A headache", "A painkiller"]
     await her.answer("A painkiller", 4, 2)
@@ -117,7 +117,7 @@ message = "One <b>more</b> question {code}"
 ask = ["brief"]
 """
     stage = await open_stage(asking("study_days", "days = [90]" + more), files=FILES)
-    her, unwilling = await stage.enrolled(), await stage.enrolled()
+    her, unwilling = await stage.joined(), await stage.joined()
     await unwilling.say("/settings")
     await unwilling.tap("Extra messages: on")
     await stage.until("2026-03-03 13:00")
@@ -126,7 +126,7 @@ ask = ["brief"]
 
 
 async def test_the_default_study_wins_her_back_gently_after_two_missed_surveys(stage):
-    her = await stage.enrolled("today")
+    her = await stage.joined("today")
     await stage.after(days=4)
     assert len(her.heard("No worries about the last few check-ins")) == 1
 
@@ -135,7 +135,7 @@ async def test_a_staff_chat_hears_of_a_positive_screen_once_and_by_code_only(ope
     stage = await open_stage(asking(), files=FILES)
     staff = stage.invited(staff=True, type="group")
     assert "receives the study's alerts" in (await staff.say(f"/start {staff.invite}")).text
-    her = await stage.enrolled()
+    her = await stage.joined()
     await stage.until("2026-03-02 20:00")
     await her.answer("Start", 4, 4)
     await stage.restart()
@@ -149,7 +149,7 @@ async def test_a_staff_chat_hears_of_a_positive_screen_once_and_by_code_only(ope
 
 async def test_she_is_thanked_when_her_study_ends(open_stage):
     stage = await open_stage(asking(study="length_days = 2"), files=FILES)
-    her = await stage.enrolled()
+    her = await stage.joined()
     await stage.after(days=5)
     assert "finished the study" in her.last.text
     assert "has ended" in (await her.say("my period started")).text

@@ -57,7 +57,7 @@ async def test_she_wanders_off_and_carries_on_days_later(stage):
 
 
 async def test_a_code_works_once_and_guessing_is_limited(stage):
-    her, other = await stage.enrolled(), stage.invited()
+    her, other = await stage.joined(), stage.invited()
     assert "has been used" in (await other.say(f"/start {her.invite}")).text
     await other.types(*["/start BBBBBBBBBBBB"] * 4)
     assert "too many tries" in (await other.say(f"/start {other.invite}")).text
@@ -168,7 +168,7 @@ async def test_changed_consent_holds_check_ins_until_she_agrees_again(open_stage
 
 async def test_a_fresh_code_moves_her_diary_to_a_new_account_mid_survey(open_stage, database_url):
     stage = await open_stage(asking(), files=FILES, url=database_url)
-    old, new = await stage.enrolled(), stage.invited()
+    old, new = await stage.joined(), stage.invited()
     await stage.until("2026-03-02 20:00")
     survey = await old.answer("Start", 1)
     with stage.study.database.transaction() as session:

@@ -66,7 +66,7 @@ async def test_every_instrument_is_completed_in_chat_and_scored_as_a_table_is(op
         f'[[rule]]\nid = "{id}"\nwhen = "event"\nlabel = "{id}"\nask = ["{id}"]\n' for id in LIBRARY.ids
     )
     stage = await open_stage(asking("event", 'label = "Brief"\n' + rules), files=FILES | OWN)
-    her, draw = await stage.enrolled(), random.Random(3)
+    her, draw = await stage.joined(), random.Random(3)
     assert {"dsi_on", "psq", "msq", "pms_qolq", "all_kinds", "rest"} < set(LIBRARY.ids)
     for id in LIBRARY.ids:
         await stage.after(minutes=2)
@@ -90,7 +90,7 @@ async def test_some_scales_of_a_long_form_are_left_and_resumed_in_the_next_secti
     assert len(asked.items) < len(whole.items)
     ask = f'{{ instrument = "msq", scales = {scales} }}'
     stage = await open_stage(asking("study_days", 'days = [1]\nexpires_after = "3d"', ask=ask))
-    her, draw, (first, second, *_) = await stage.enrolled(), random.Random(4), asked.sections
+    her, draw, (first, second, *_) = await stage.joined(), random.Random(4), asked.sections
     await stage.until("2026-03-02 20:00")
     assert (await her.tap("Start")).text.startswith(f"1 of {len(asked.items)} · {first.title}")
     given = await complete(her, asked, draw, sum(item.section == first.id for item in asked.items))
@@ -107,7 +107,7 @@ async def test_some_scales_of_a_long_form_are_left_and_resumed_in_the_next_secti
 
 async def test_a_shuffled_order_is_recorded_as_she_saw_it(open_stage):
     stage = await open_stage(asking("event", 'label = "Note"', ask='"all_kinds"'), files=OWN)
-    her, draw, orders = await stage.enrolled(), random.Random(5), set()
+    her, draw, orders = await stage.joined(), random.Random(5), set()
     for _ in range(3):
         await her.say("/log")
         seen = tuple(await complete(her, LIBRARY.get("all_kinds"), draw))
@@ -122,7 +122,7 @@ async def test_a_shuffled_order_is_recorded_as_she_saw_it(open_stage):
 async def test_a_changed_answer_hides_its_follow_up_and_every_kind_takes_typing(open_stage):
     files = {"instruments/own.toml": OWN["instruments/all_kinds.toml"].replace("shuffle = true", "")}
     stage = await open_stage(asking("event", 'label = "Note"', ask='"all_kinds"'), files=files)
-    her = await stage.enrolled()
+    her = await stage.joined()
     await her.types("/log", "worst pain", "belly, head", "yeah")
     assert "from 0 to 20" in (await her.say("21")).text
     await her.say("1,5")
@@ -151,7 +151,7 @@ async def test_hundreds_of_options_come_in_pages_and_fast_ticks_are_all_kept(ope
     stage = await open_stage(
         asking("event", 'label = "Note"', ask='"pills"'), files={"instruments/p.toml": text}
     )
-    her = await stage.enrolled()
+    her = await stage.joined()
     message = await her.say("/log")
     assert f"• {long}" in message.text
     await her.tap("Done")
@@ -166,7 +166,7 @@ async def test_hundreds_of_options_come_in_pages_and_fast_ticks_are_all_kept(ope
 
 async def test_a_survey_in_progress_finishes_on_the_version_it_began_with(open_stage, database_url):
     stage = await open_stage(asking(), files=FILES, url=database_url)
-    her = await stage.enrolled()
+    her = await stage.joined()
     await stage.until("2026-03-02 20:00")
     await her.answer("Start", 1)
     for old, new in (

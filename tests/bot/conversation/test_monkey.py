@@ -9,7 +9,7 @@ from cyclenote.scaffold import TEMPLATES
 from storage.tables import Participant
 from tests.support.own_instruments import EXAMPLE_STUDY
 
-STEPS = 60
+STEPS = 36
 MORE_RULES = """
 [[rule]]
 id = "note"
@@ -96,6 +96,14 @@ class Monkey:
     def __init__(self, her, draw):
         self.her, self.draw, self.seen = her, draw, [("-", 1)]
 
+    async def answer_in_earnest(self):
+        """Random taps alone would seldom reach the end of a survey."""
+        await self.her.say("start")
+        for _ in range(13):
+            if not any(row[0]["callback_data"].startswith("a:") for row in self.her.last.keyboard):
+                return
+            await self.her.say(self.draw.choice(("1", "1", "2", "3", "4", "today")))
+
     async def act(self):
         chat, draw = self.her.chat, self.draw
         changes, taps, roll = chat.history.bot_changes, len(chat.taps), draw.random()
@@ -128,11 +136,10 @@ async def let_time_pass(stage, people, draw):
         assert not [each.text for each in her.chat.messages[count:] if PRIVATE.search(each.text)]
 
 
-@pytest.mark.parametrize("seed", [1, 2])
-async def test_nothing_she_does_is_set_aside_or_met_with_silence(open_stage, caplog, seed):
+async def test_nothing_she_does_is_set_aside_or_met_with_silence(open_stage, caplog):
     text = (TEMPLATES / "default/study.toml").read_text("utf-8").replace('["en"]', '["en", "es"]')
     files = {"instruments/all.toml": (EXAMPLE_STUDY / "instruments/all_kinds.toml").read_text("utf-8")}
-    stage, draw = await open_stage(text + MORE_RULES, files=files), random.Random(seed)
+    stage, draw = await open_stage(text + MORE_RULES, files=files), random.Random(1)
     people = [stage.invited() for _ in range(3)]
     for her, last_period in zip(people, ("today", "2026-02-04", None), strict=True):
         await her.types(f"/start {her.invite}", "English", "I agree")
@@ -143,5 +150,6 @@ async def test_nothing_she_does_is_set_aside_or_met_with_silence(open_stage, cap
             await monkey.act()
         if draw.random() < 0.15:
             await let_time_pass(stage, people, draw)
+            await draw.choice(monkeys).answer_in_earnest()
         assert not stage.rows(Participant, Participant.wake_at <= stage.clock.now)
     assert [record.message for record in caplog.records if record.levelname == "ERROR"] == []

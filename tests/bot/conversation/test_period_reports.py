@@ -17,7 +17,7 @@ async def report(her, *lengths, last):
 
 
 async def test_she_reports_corrects_ends_and_undoes_a_period(open_stage, database_url):
-    her = await (await open_stage(url=database_url)).enrolled()
+    her = await (await open_stage(url=database_url)).joined()
     assert "First tell me when it started" in (await her.say("/ended")).text
     await her.say("/period")
     assert "started on Sun, Mar 1" in (await her.tap("Yesterday")).text
@@ -35,7 +35,7 @@ async def test_she_reports_corrects_ends_and_undoes_a_period(open_stage, databas
 
 
 async def test_history_lists_her_periods_corrects_them_and_sends_a_chart(stage):
-    her = await stage.enrolled("2026-01-20")
+    her = await stage.joined("2026-01-20")
     await her.types("/ended 2026-01-24", "/period 2026-02-18", "/history")
     (listing,) = her.heard("Your latest periods")
     assert "Tue, Jan 20 · 5 days of bleeding · cycle of 29 days" in listing.text
@@ -51,7 +51,7 @@ async def test_history_lists_her_periods_corrects_them_and_sends_a_chart(stage):
 
 
 async def test_plain_words_do_what_the_commands_do(stage):
-    her = await stage.enrolled()
+    her = await stage.joined()
     for typed, reply in [
         ("my period hasn't started", "If a period starts"),
         ("When is my next period?", "If a period starts"),
@@ -70,7 +70,7 @@ async def test_plain_words_do_what_the_commands_do(stage):
 
 
 async def test_a_future_or_ambiguous_date_is_asked_about(open_stage):
-    her = await (await open_stage()).enrolled()
+    her = await (await open_stage()).joined()
     await her.stage.until("2026-04-10 09:00")
     assert "still to come" in (await her.say("/period tomorrow")).text
     assert (await her.say("03/04")).buttons == ["March 4, 2026", "April 3, 2026", "Cancel"]
@@ -80,7 +80,7 @@ async def test_a_future_or_ambiguous_date_is_asked_about(open_stage):
 
 
 async def test_today_means_the_day_of_the_tap_and_an_old_question_takes_no_remark(stage):
-    her = await stage.enrolled()
+    her = await stage.joined()
     await her.say("/period")
     await stage.after(days=1)
     await her.tap("Today")
@@ -93,7 +93,7 @@ async def test_today_means_the_day_of_the_tap_and_an_old_question_takes_no_remar
 
 
 async def test_a_calendar_about_one_period_cannot_answer_for_another(stage):
-    her = await stage.enrolled()
+    her = await stage.joined()
     first, second = await her.say("/period 2026-01-10"), await her.say("/period 2026-02-08")
     await her.tap("Change the date", first)
     await her.tap("Change the date", second)
@@ -110,7 +110,7 @@ async def test_a_calendar_about_one_period_cannot_answer_for_another(stage):
     ],
 )
 async def test_onsets_two_days_apart_are_never_a_cycle(stage, choice, start, last_bleeding):
-    her = await stage.enrolled("2026-02-24")
+    her = await stage.joined("2026-02-24")
     question = await her.say("/period 26 Feb")
     assert "Which is right?" in question.text and "They are two periods" not in question.buttons
     await her.tap(choice)
@@ -119,7 +119,7 @@ async def test_onsets_two_days_apart_are_never_a_cycle(stage, choice, start, las
 
 async def test_bleeding_on_days_one_two_and_five_is_one_period(open_stage):
     stage = await open_stage(asking("bleeding"), files=FILES)
-    her = await stage.enrolled("today")
+    her = await stage.joined("today")
     await stage.until("2026-03-03 20:00")
     await her.answer("Start", "Yes", 1, 1)
     await stage.until("2026-03-04 20:00")
@@ -132,7 +132,7 @@ async def test_bleeding_on_days_one_two_and_five_is_one_period(open_stage):
 
 
 async def test_spotting_does_not_start_a_period(stage):
-    her = await stage.enrolled()
+    her = await stage.joined()
     await her.say("/period")
     assert "does not start a period" in (await her.tap("Only spotting today")).text
     await stage.after(days=1)
@@ -144,18 +144,18 @@ async def test_spotting_does_not_start_a_period(stage):
 
 
 async def test_an_end_long_after_the_known_start_asks_whether_it_was_a_new_period(stage):
-    her = await stage.enrolled("2026-01-29")
+    her = await stage.joined("2026-01-29")
     assert "all 33 days?" in (await her.say("/ended today")).text
     await her.tap("No, this was a new period")
     await her.types("26 Feb", "/ended today")
     assert [cycle.bleeding_days for cycle in her.cycles] == [None, 5]
-    other = await stage.enrolled("2026-02-10")
+    other = await stage.joined("2026-02-10")
     await other.types("/ended today", "yes")
     assert other.cycles[0].bleeding_days == 21
 
 
 async def test_a_doubled_cycle_is_asked_about_and_does_not_move_the_forecast(stage):
-    her = await stage.enrolled(length="Not sure")
+    her = await stage.joined(length="Not sure")
     await report(her, 28, 56, 28, last=date(2026, 2, 20))
     question = her.heard("There are 56 days between")[-1]
     await stage.until("2026-03-20 20:00")
@@ -166,7 +166,7 @@ async def test_a_doubled_cycle_is_asked_about_and_does_not_move_the_forecast(sta
 
 
 async def test_long_cycles_are_prompted_late_and_her_own_date_wins(stage):
-    her = await stage.enrolled(length="Not sure")
+    her = await stage.joined(length="Not sure")
     await report(her, 58, 62, 60, 61, last=date(2026, 1, 15))
     await stage.until("2026-03-24 21:00")
     first = her.prompts[0]
@@ -178,7 +178,7 @@ async def test_long_cycles_are_prompted_late_and_her_own_date_wins(stage):
 
 
 async def test_after_150_silent_days_she_is_enrolled_and_no_forecast_is_past(stage):
-    her = await stage.enrolled("2025-10-03")
+    her = await stage.joined("2025-10-03")
     status = (await her.say("/status")).text
     assert "day 151" in status and "can't tell when" in status
     while not her.has_survey():
@@ -188,7 +188,7 @@ async def test_after_150_silent_days_she_is_enrolled_and_no_forecast_is_past(sta
 
 
 async def test_a_pregnancy_is_no_cycle(stage):
-    her = await stage.enrolled("2026-01-20")
+    her = await stage.joined("2026-01-20")
     await her.say("/pause")
     await her.tap("I am pregnant")
     said = len(her.chat.messages)
@@ -201,7 +201,7 @@ async def test_a_pregnancy_is_no_cycle(stage):
 
 
 async def test_giving_a_pregnancy_pause_a_length_keeps_its_reason(stage):
-    her = await stage.enrolled()
+    her = await stage.joined()
     for choice in ("I am pregnant", "For a month"):
         await her.say("/pause")
         await her.tap(choice)
@@ -211,7 +211,7 @@ async def test_giving_a_pregnancy_pause_a_length_keeps_its_reason(stage):
 
 
 async def test_a_period_apps_export_is_previewed_added_and_undone(stage):
-    her = await stage.enrolled()
+    her = await stage.joined()
     days = [f"2026-{month}-{day},2,false,private note" for month in ("01", "02") for day in (10, 11, 12)]
     her.chat.send_document(
         "drip.csv", "\n".join(["date,bleeding.value,bleeding.exclude,note", *days]).encode()

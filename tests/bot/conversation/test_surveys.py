@@ -2,6 +2,7 @@ import pytest
 from sqlalchemy import event
 
 from bot.intake import handling
+from scheduler.diary import open_diary
 from storage.tables import ItemAnswer, Response
 from tests.support.short_study import FILES, asking
 
@@ -15,14 +16,14 @@ def answers(stage):
 async def her(open_stage):
     """Her first two-question survey has just arrived, at 20:00."""
     stage = await open_stage(asking(), files=FILES)
-    her = await stage.enrolled()
+    her = await stage.joined()
     await stage.until("2026-03-02 20:00")
     return her
 
 
 async def test_a_dsi_day_is_one_message_and_at_most_13_taps(open_stage, database_url):
     stage = await open_stage(url=database_url)
-    her = await stage.enrolled("today")
+    her = await stage.joined("today")
     await stage.until("2026-03-02 20:00")
     await her.answer("Start", *[4] * 9, 8)
     await stage.until("2026-03-03 20:00")
@@ -38,11 +39,33 @@ async def test_a_dsi_day_is_one_message_and_at_most_13_taps(open_stage, database
 
 
 async def test_yes_to_has_it_started_records_it_and_switches_to_the_dsi(stage):
-    her = await stage.enrolled("2026-02-02")
+    her = await stage.joined("2026-02-02")
     await stage.until("2026-03-02 20:00")
     assert "Has your period started?" in (await her.tap("Start")).text
     assert "Being active" in (await her.tap("Yes")).text
     assert her.cycles[-1].start == stage.clock.now.date()
+
+
+async def test_a_date_given_in_place_of_yes_or_no_ends_that_survey(stage):
+    her = await stage.joined("2026-02-02")
+    await stage.until("2026-03-02 20:00")
+    await her.types("Start", "my period started 3 days ago")
+    assert "still bleeding" in (await her.tap("Start")).text
+    await her.say("/ended yesterday")
+    statuses = {each.rule: each.status for each in her.prompts}
+    assert statuses["premenstrual"] == statuses["daily_dsi"] == "cancelled"
+
+
+async def test_after_an_outage_the_question_returns_without_showing_in_a_notification(her):
+    survey = await her.tap("Start")
+    with her.stage.study.database.transaction() as session:
+        open_diary(her.stage.study, session, her.code).notify("again", prompt_id=her.prompts[0].id)
+    await her.wait()
+    assert "I was away" in survey.text and "cramps" in survey.text
+    assert [each.text for each in her.chat.messages if each.id > survey.id] == [
+        "I am back. Your check-in above is still open."
+    ]
+    assert "How tired" in (await her.tap("1", survey)).text
 
 
 async def test_back_and_skip_keep_only_her_last_word(her):
@@ -55,7 +78,8 @@ async def test_back_and_skip_keep_only_her_last_word(her):
 
 async def test_everything_can_be_typed(her):
     assert "remind you at 21:00" in (await her.say("later")).text
-    await her.say("start")
+    first = await her.say("start")
+    assert await her.say("back") is not first
     for slip in ("5", "awful"):
         assert "did not catch that" in (await her.say(slip)).text
     await her.types("skip", "BACK", "2", "/help", "3")
@@ -97,7 +121,7 @@ async def test_edits_stickers_photos_and_voice_get_a_line_and_change_nothing(her
 async def test_two_open_surveys_stay_apart(open_stage):
     second = '[[rule]]\nid = "second"\nwhen = "daily"\nask = ["brief"]'
     stage = await open_stage(asking(more=second), files=FILES)
-    her = await stage.enrolled()
+    her = await stage.joined()
     await stage.until("2026-03-02 20:00")
     one, two = her.heard("Time for")
     for label, message in (("Start", one), ("Start", two), ("1", one), ("3", two)):
@@ -109,7 +133,7 @@ async def test_two_open_surveys_stay_apart(open_stage):
 
 async def test_she_carries_on_after_a_restart(open_stage, database_url):
     stage = await open_stage(asking(), files=FILES, url=database_url)
-    her = await stage.enrolled()
+    her = await stage.joined()
     await stage.until("2026-03-02 20:00")
     message = await her.answer("Start", 1)
     await stage.restart()
@@ -135,7 +159,7 @@ async def test_later_reminds_in_an_hour_and_a_finished_survey_has_no_reminder(he
 
 async def test_no_reminder_comes_in_quiet_hours(open_stage):
     stage = await open_stage(asking(), files=FILES)
-    her = await stage.enrolled(time="21:00")
+    her = await stage.joined(time="21:00")
     await stage.until("2026-03-03 12:00")
     assert len(her.heard("Time for")) == 1 and not her.heard("reminder")
 
@@ -163,7 +187,7 @@ async def test_an_old_button_after_withdrawal_stores_nothing(her):
 async def test_a_positive_screen_gives_advice_and_scores_only_if_the_study_allows(open_stage, feedback):
     study = f'feedback = {str(feedback).lower()}\nadvice = "A nurse can help."'
     stage = await open_stage(asking(study=study), files=FILES)
-    her = await stage.enrolled()
+    her = await stage.joined()
     await stage.until("2026-03-02 20:00")
     assert "nurse" not in (await her.answer("Start", 3, 3)).text
     await stage.until("2026-03-03 20:00")
