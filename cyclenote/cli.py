@@ -1,5 +1,6 @@
 """The `cyclenote` command: gathers the commands and turns a user's mistake into one line."""
 
+import os
 import pkgutil
 import sys
 from importlib import import_module
@@ -29,6 +30,8 @@ def build_app() -> typer.Typer:
 
 
 def main() -> None:
+    # The matrices are small. On a busy machine, threads make their fits many times slower.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         build_app()(prog_name="cyclenote")
     except (InputError, StorageError) as mistake:

@@ -1,6 +1,5 @@
 """`cyclenote analyze`: a study's compliance, cycles and change, as a report."""
 
-import os
 from pathlib import Path
 from typing import Annotated
 
@@ -21,8 +20,6 @@ def analyze(
     ] = False,
 ) -> None:
     """Analyse a study. Writes an HTML report, with tables as CSV and JSON."""
-    # The matrices are small, and the bot may be running on the other cores.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from rich.console import Console
 
     from research.analysis.report import analysis_report

@@ -79,8 +79,6 @@ def validate(
     study: options.StudyFolder = None,
 ) -> None:
     """Check that a questionnaire works in your data. Writes an HTML report, with tables as CSV and JSON."""
-    # The matrices are small. On a busy machine, threads make these fits many times slower.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from research.score_table import to_score
     from research.validation import Plan, ratings_report, read_ratings, study_report, validation_report
     from scoring.library import find_wordings
