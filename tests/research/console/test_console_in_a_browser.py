@@ -77,6 +77,7 @@ async def test_sign_in_follow_a_flag_send_a_campaign_and_download(browser_page, 
         # It waits for the morning if the test runs in her quiet hours.
         await press(chat, "+1 day")
         await expect(chat.get_by_role("log")).to_contain_text("Thank you, <b>really</b>.", timeout=PATIENCE)
+        await (await controls.worker).settle()
         await page.reload()
         await expect(page.locator(".tiles div").first).to_contain_text("Sent1")
 
