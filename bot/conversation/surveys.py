@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from datetime import timedelta
 
 from bot.conversation import period_reports
 from bot.conversation.consent import consent_screen
@@ -21,6 +22,7 @@ from scoring.instrument import Item
 from storage.tables import Prompt, PromptStatus, Standing
 
 LOG = "log"
+EDIT_ARRIVES_WITHIN = timedelta(seconds=10)
 # A prompt that is still queued has reached her if she can tap it.
 _ANSWERABLE = (PromptStatus.QUEUED, *OPEN)
 
@@ -162,7 +164,7 @@ def _addressed(turn: Turn, data: str) -> tuple[Survey | None, str]:
     if position == str(prompt.position):
         return survey, value
     # An old copy of the survey is brought up to date. A doubled tap needs nothing: its edit is on the way.
-    if is_elsewhere:
+    if is_elsewhere or turn.now - (prompt.shown_at or turn.now) > EDIT_ARRIVES_WITHIN:
         go_on(turn, survey)
     turn.stale()
     return None, value

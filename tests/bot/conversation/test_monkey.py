@@ -3,8 +3,6 @@
 import random
 import re
 
-import pytest
-
 from cyclenote.scaffold import TEMPLATES
 from storage.tables import Participant
 from tests.support.own_instruments import EXAMPLE_STUDY

@@ -105,6 +105,16 @@ async def test_doubled_repeated_and_old_taps_add_no_row(her):
     assert [(row.item, row.value) for row in stage.rows(ItemAnswer)] == [("ache", 1), ("tired", None)]
 
 
+async def test_a_message_that_missed_its_edit_catches_up_when_she_taps_it(her):
+    message = await her.tap("Start")
+    before = message.text, message.keyboard
+    await her.tap("1")
+    message.text, message.keyboard = before
+    await her.stage.after(minutes=1)
+    assert "How tired" in (await her.tap("3")).text
+    assert answers(her.stage) == [("ache", 1)]
+
+
 async def test_edits_stickers_photos_and_voice_get_a_line_and_change_nothing(her):
     await her.types("Start", "1")
     typed = next(each for each in her.chat.messages if each.text == "1")
