@@ -55,7 +55,7 @@ async def test_she_carries_on_where_she_was_after_a_restart(stage):
     await stage.stop()
     her.chat.tap("4")
     await stage.start()
-    assert "Worst pain: 7 (from 0 to 10)\nPain now: 4" in (await her.wait()).text
+    assert "Worst pain: 7 (scale 0 to 10)\nPain now: 4" in (await her.wait()).text
 
 
 async def test_a_stall_past_the_due_time_still_sends(stage):
@@ -220,7 +220,8 @@ async def test_a_survey_is_shown_again_after_an_outage_that_loses_taps(stage, aw
     with stage.study.database.transaction() as session:
         write_setting(session, LISTENING_AT, str(time.time() - away))
     note_listening(stage.study)
-    assert "2 of 2" in (await her.wait()).text
+    await her.wait()
+    assert ("I was away" in her.heard("2 of 2")[0].text) is shown_again
     assert (sent_to(her), sent_to(idle)) == (before[0] + shown_again, before[1])
 
 
