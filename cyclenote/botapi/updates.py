@@ -1,6 +1,7 @@
 """Updates waiting for the bot, and long polling for them."""
 
 import asyncio
+import secrets
 import time
 from collections import OrderedDict
 from collections.abc import Iterator
@@ -15,7 +16,8 @@ from scheduler.clock import Clock
 
 TAP_LIFETIME = timedelta(seconds=150)
 UPDATE_LIFETIME = timedelta(hours=24)
-FIRST_ID = 700_000_001
+# As at Telegram, ids start anywhere.
+FIRST_IDS = range(100_000_000, 900_000_000)
 OTHER_POLLER = "terminated by other getUpdates request; make sure that only one bot instance is running"
 
 
@@ -38,7 +40,7 @@ class Updates:
         self.arrived = asyncio.Event()
         self._clock = clock
         self._faults = faults
-        self._ids = count(FIRST_ID)
+        self._ids = count(secrets.choice(FIRST_IDS))
         self._waiting: OrderedDict[int, Delivery] = OrderedDict()
         self._repeats: list[Delivery] = []
         self._poller: asyncio.Future[str | None] | None = None
