@@ -1,6 +1,7 @@
 """Puts the sections of a validation report in order."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from importlib.metadata import version
 
 import pandas as pd
@@ -26,6 +27,7 @@ from research.validation.sections import (
 from scoring.instrument import Instrument
 
 _CONTENT = "Content validity"
+_SIMULATED = "This study holds simulated people. The report is no evidence about the instrument."
 # Each section's title, its blocks, and whether it needs a scale of several items.
 _SECTIONS: tuple[tuple[str, Callable[[Run], Blocks], bool], ...] = (
     ("Items and scores", distributions.blocks, False),
@@ -53,9 +55,13 @@ def validation_report(
     confirmatory.check_plan(run)
     sections = [_section(run, *each) for each in _SECTIONS]
     sections.append(Section(_CONTENT, list(content.blocks(ratings))))
-    opening = Section("Sample and summary", list(overview.blocks(run, responses.cautions, sections)))
+    cautions = [*([_SIMULATED] if responses.simulated else []), *responses.cautions]
+    opening = Section("Sample and summary", list(overview.blocks(run, cautions, sections)))
     facts = {**responses.facts, "People": f"{len(run.sample.first):,}"}
-    return _report(responses.instrument, [opening, *sections], facts, f", random seed {plan.seed}")
+    report = _report(responses.instrument, [opening, *sections], facts, f", random seed {plan.seed}")
+    if responses.simulated:
+        return replace(report, title=f"Validation on simulated data: {responses.instrument.title}")
+    return report
 
 
 def ratings_report(instrument: Instrument, ratings: pd.DataFrame) -> Report:

@@ -16,7 +16,7 @@ class Responses:
     `answers` has a column of codes for every item of the instrument. `others` is text. `people` is None
     when each row is taken as another person. `days` counts calendar days, where the source has dates.
     `left_out` counts, by reason, the responses that the source has already removed. The last three name
-    the columns to use when the researcher names none.
+    the columns to use when the researcher names none. `titles` has words for columns that she did not name.
     """
 
     instrument: Instrument
@@ -29,6 +29,8 @@ class Responses:
     left_out: Mapping[str, int] = field(default_factory=dict)
     notes: Sequence[str] = ()
     cautions: Sequence[str] = ()
+    simulated: bool = False
+    titles: Mapping[str, str] = field(default_factory=dict)
     usual_measures: Sequence[str] = ()
     usual_dif: Sequence[str] = ()
     usual_anchor: str | None = None

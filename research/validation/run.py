@@ -38,8 +38,8 @@ class Run:
         for scale in scales:
             self.found[scale.id, statistic] = value, ci
 
-    def record_overall(self, statistic: str, value: float) -> None:
-        self.found[None, statistic] = value, None
+    def record_overall(self, statistic: str, value: float, ci: Bounds | None = None) -> None:
+        self.found[None, statistic] = value, ci
 
     def published(self, scales: Iterable[Scale], statistic: str, item: str | None = None) -> float | None:
         wanted = {(scale.id, statistic, item) for scale in scales}

@@ -1,5 +1,6 @@
 """The responses that count, with their scores and the variables that they are set against."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -34,6 +35,7 @@ class Sample:
     criterion: "pd.Series[float] | None"
     flow: dict[str, int]
     notes: list[str]
+    titles: Mapping[str, str]
 
     @cached_property
     def first(self) -> pd.DataFrame:
@@ -55,6 +57,9 @@ class Sample:
     @cached_property
     def factors(self) -> list[ItemSet]:
         return factors_among(self.sets)
+
+    def title(self, column: str) -> str:
+        return self.titles.get(column, column)
 
     def keyed(self, item_set: ItemSet) -> pd.DataFrame:
         return item_set.keyed(self.instrument, self.first)
@@ -90,8 +95,9 @@ def draw_sample(responses: Responses, plan: Plan) -> Sample:
         groups={name: once.groups(name) for name in groups},
         dif={name: once.groups(name) for name in dif},
         criterion=once.criterion(plan.criterion) if plan.criterion else None,
-        flow=flow | {"Responses analysed": len(answers), "People": len(first)},
+        flow=flow | _used(len(answers), len(first)),
         notes=[*responses.notes, *once.notes.values(), *every.notes.values()],
+        titles=responses.titles,
     )
 
 
@@ -110,6 +116,15 @@ def _usable(responses: Responses) -> tuple["pd.Series[bool]", dict[str, int]]:
         kept &= ~failed
         flow["Left out: failed an attention check"] = int(failed.sum())
     return kept, flow
+
+
+def _used(responses: int, people: int) -> dict[str, int]:
+    if responses == people:
+        return {"Responses analysed": responses, "People": people}
+    return {
+        "Usable responses, drawn on only under Reliability over time": responses,
+        "First responses, one a person, analysed in every other section": people,
+    }
 
 
 def _with_measures(responses: Responses, plan: Plan) -> tuple[pd.DataFrame, Source]:

@@ -73,7 +73,9 @@ def study_responses(study: Study, instrument: Instrument) -> Responses:
         if recoded.any()
         else {},
         notes=_quality_notes(given),
-        cautions=_cautions(study, given),
+        cautions=_cautions(given),
+        simulated=_is_simulated(study),
+        titles=_measure_titles(study),
         usual_measures=list(at_first.columns),
         usual_dif=["language"] if given.drop_duplicates("participant")["language"].nunique() > 1 else [],
         usual_anchor=_ANCHOR if _ANCHOR in scores and scores[_ANCHOR].notna().any() else None,
@@ -118,6 +120,17 @@ def _same_day_scores(study: Study, scores: pd.DataFrame, given: pd.DataFrame, id
     return daily.reindex(pd.MultiIndex.from_frame(given[["participant", "date"]])).set_axis(given.index)
 
 
+def _measure_titles(study: Study) -> dict[str, str]:
+    """Words for the columns of `_same_day_scores`."""
+    titles = {}
+    for instrument in map(study.library.get, study.library.ids):
+        scales = numeric_scales(instrument)
+        for scale in scales:
+            part = f": {scale.title or scale.id}" if len(scales) > 1 else ""
+            titles[f"{instrument.id}_{scale.id}"] = instrument.title + part
+    return titles
+
+
 def _facts(study: Study, given: pd.DataFrame) -> dict[str, str]:
     facts = {"Study": next(iter(study.protocol.study.name.values()))}
     if not given.empty:
@@ -135,16 +148,13 @@ def _quality_notes(given: pd.DataFrame) -> list[str]:
     ]
 
 
-def _cautions(study: Study, given: pd.DataFrame) -> list[str]:
-    cautions = []
+def _is_simulated(study: Study) -> bool:
     with study.database.snapshot() as session:
-        if read_setting(session, SIMULATED):
-            cautions.append(
-                "This study holds simulated people. The report is no evidence about the instrument."
-            )
+        return bool(read_setting(session, SIMULATED))
+
+
+def _cautions(given: pd.DataFrame) -> list[str]:
     wordings = given.groupby("language")["wording_version"].nunique()
     if reworded := ", ".join(wordings.index[wordings > 1]):
-        cautions.append(
-            f"More than one wording or form in {reworded} was answered, and they are pooled here."
-        )
-    return cautions
+        return [f"More than one wording or form in {reworded} was answered, and they are pooled here."]
+    return []

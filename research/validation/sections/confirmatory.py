@@ -13,10 +13,20 @@ from scoring.psychometrics.fit_indices import Estimator, FitIndices
 
 _ESTIMATORS: dict[str, Estimator] = {"ML": "ml", "ULS": "uls"}
 _SECOND_ORDER = "Second-order"
+_NEED_CHI_SQUARE = (
+    "p",
+    "CFI",
+    "TLI",
+    "RMSEA",
+    "RMSEA 90% CI",
+    "Chi-square per df",
+    "Chi-square AIC",
+    "Hoelter N",
+)
 _FIT_NOTE = (
     "Items are treated as continuous, with no robust correction. ML divides by N as lavaan does, and ULS by "
     "N − 1. The ULS statistic depends on the items' units and does not follow a chi-square distribution, so "
-    "it has no p, and the CFI, TLI, RMSEA and Hoelter's N made from it cannot be held to the usual limits. "
+    "it has no p, and the indices that assume one, such as CFI, TLI and RMSEA, are given for ML only. "
     "For ML, common guides are CFI and TLI of 0.95 or more, RMSEA up to 0.06 and SRMR up to 0.08."
 )
 
@@ -110,13 +120,13 @@ def _fit(run: Run, answers: pd.DataFrame, model: str, estimator: str) -> Confirm
 def _fit_row(model: str, estimator: str, result: Confirmatory) -> Row:
     fit = result.fit
     judged = fit.df > 0
-    return {
+    row: Row = {
         "Model": model,
         "Estimator": estimator,
         "n": result.n,
         "Chi-square": Number(fit.chi2, 2),
         "df": fit.df,
-        "p": PValue(fit.p if estimator == "ML" else None),
+        "p": PValue(fit.p),
         "CFI": fit.cfi,
         "TLI": fit.tli,
         "RMSEA": fit.rmsea,
@@ -130,6 +140,7 @@ def _fit_row(model: str, estimator: str, result: Confirmatory) -> Row:
         "Chi-square AIC": Number(fit.aic_amos, 1),
         "Hoelter N": Number(fit.hoelter_05, 0),
     }
+    return row if estimator == "ML" else row | dict.fromkeys(_NEED_CHI_SQUARE)
 
 
 def _fit_tables(rows: list[Row]) -> Blocks:
@@ -198,6 +209,7 @@ def _term(parameter: Parameter) -> str:
 def _record(run: Run, fits: dict[str, Confirmatory]) -> None:
     ml, uls = (fits[name].fit if name in fits and fits[name].fit.df else None for name in _ESTIMATORS)
     for statistic in ("cfi", "rmsea", "srmr") if ml else ():
-        run.record_overall(f"ml_{statistic}", getattr(ml, statistic))
+        ci = ml.rmsea_ci90 if ml and statistic == "rmsea" else None
+        run.record_overall(f"ml_{statistic}", getattr(ml, statistic), ci)
     for statistic, field in (("chi_square", "chi2"), ("df", "df"), ("rmsea", "rmsea")) if uls else ():
         run.record(run.sample.instrument.scales, statistic, getattr(uls, field))

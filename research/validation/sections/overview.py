@@ -18,7 +18,8 @@ _STATISTICS = {
     "item_sum_sd": ("SD of the item sum", 2),
     "alpha": ("Cronbach's alpha", 3),
     "omega": ("McDonald's omega", 3),
-    "sem": ("SEM, from alpha", 2),
+    "sem": ("SEM from alpha, for one score", 2),
+    "retest_sem": ("Retest SEM, for change", 2),
     "icc": ("Retest ICC", 3),
     "retest_r": ("Retest r", 3),
     "kmo": ("KMO", 3),
@@ -27,7 +28,7 @@ _STATISTICS = {
     "ml_srmr": ("CFA SRMR, ML", 3),
     "chi_square": ("CFA chi-square, ULS", 2),
     "df": ("CFA degrees of freedom", 0),
-    "rmsea": ("CFA RMSEA, ULS", 3),
+    "rmsea": ("CFA RMSEA, ULS (only to set beside the published one)", 3),
     "peak_information": ("Peak test information", 1),
     "auc": ("ROC area (AUC)", 3),
     "cutoff": ("Youden cut-off", 1),
@@ -38,7 +39,7 @@ _STATISTICS = {
     "prevalence": ("Prevalence", 3),
 }
 # These are shown even where nothing was published.
-_MAIN = ("alpha", "omega", "icc", "kmo", "ml_cfi", "ml_rmsea", "ml_srmr", "auc")
+_MAIN = ("alpha", "omega", "sem", "retest_sem", "icc", "kmo", "ml_cfi", "ml_rmsea", "ml_srmr", "auc")
 
 
 def blocks(run: Run, cautions: Sequence[str], sections: Sequence[Section]) -> Blocks:
@@ -88,7 +89,8 @@ def _summary(run: Run) -> Blocks:
     ]
     note = _source_of_published(instrument)
     if (None, "ml_cfi") in found:
-        note = f"CFA figures are those of the {model_names(run)[-1].lower()} model. {note}"
+        model = model_names(run)[-1].lower()
+        note = f"CFA figures are those of the {model} model. {note}"
     if rows:
         yield Table("summary", "Main results.", without_empty_columns(rows), note, digits=3)
 
@@ -102,7 +104,8 @@ def _row(
         "Statistic": name.format(cutoff="Youden's cut-off" if cutoff is None else f"{cutoff:g}"),
         "Scale": scale or "all",
         "This sample": Number(found[0], digits),
-        "95% CI": interval(found[1]),
+        "95% CI": None if statistic == "ml_rmsea" else interval(found[1]),
+        "90% CI": interval(found[1]) if statistic == "ml_rmsea" else None,
         "Published": Number(figure.value, digits) if figure else None,
         "About the published figure": figure.note if figure and figure.note else None,
     }

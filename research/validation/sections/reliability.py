@@ -76,7 +76,7 @@ def _scale_row(run: Run, item_set: ItemSet, alpha: Alpha, omega: float | None) -
         "Published alpha": run.published(scales, "alpha"),
         "Omega": omega,
         "Mean inter-item r": alpha.mean_inter_item_r,
-        "SEM": None if sem is None else Number(sem, 2),
+        "SEM from alpha": None if sem is None else Number(sem, 2),
     }
 
 
@@ -117,7 +117,9 @@ def _cautions(item_set: ItemSet, alpha: Alpha, answers: pd.DataFrame) -> list[St
 def _note(run: Run) -> str:
     note = (
         "Reversed items are turned round first. The interval is Feldt's. Omega is from one factor fitted by "
-        "maximum likelihood, and needs three items. SEM is the score's SD times √(1 − alpha)."
+        "maximum likelihood, and needs three items. The SEM from alpha is the score's SD times "
+        "√(1 − alpha): the error of one score on one occasion. To judge change, prefer a retest SEM from "
+        "people who were stable."
     )
     if totals := [each.id for each in run.sample.sets if _spans_factors(each, run.sample.factors)]:
         note += (

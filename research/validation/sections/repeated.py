@@ -69,16 +69,17 @@ def _retest(run: Run) -> Blocks:
             "coefficients, so they may understate reliability."
         )
     else:
-        chosen = (
-            f"One pair per person: the first whose later response has {sample.anchor.name} = 0 (no change)."
-        )
+        rating = sample.title(str(sample.anchor.name))
+        chosen = f'One pair per person: the first with 0 (no change) on "{rating}" at the later response.'
     yield from COEFFICIENT.caution("Retest", min(int(str(row["n"])) for row in rows))
     yield Table(
         "retest",
         "Agreement between two responses of the same people.",
         without_empty_columns(rows),
         f"{chosen} The ICC is two-way, for absolute agreement of single scores: ICC(2,1). Change is second "
-        "minus first, with Bland and Altman's 95% limits. SEM is the SD of the changes over √2.",
+        "minus first, with Bland and Altman's 95% limits. The retest SEM is the SD of the changes over √2. "
+        "Use it, rather than the SEM from alpha, to judge one person's change: it includes the variation "
+        "from one occasion to the next. It is too large if people really changed between the two.",
     )
 
 
@@ -89,6 +90,7 @@ def _retest_row(run: Run, scale: Scale) -> Row:
     result = retest(pairs["first"], pairs["second"])
     icc, r = result.icc.icc2, result.correlation
     run.record([scale], "icc", icc.icc, icc.ci95)
+    run.record([scale], "retest_sem", result.sem_difference)
     run.record([scale], "retest_r", r.pearson, r.pearson_ci95)
     return {
         "Scale": scale.id,
@@ -101,7 +103,7 @@ def _retest_row(run: Run, scale: Scale) -> Row:
         "Published r": run.published([scale], "retest_r"),
         "Mean change": result.mean_difference,
         "Limits of agreement": interval(result.limits_of_agreement),
-        "SEM": result.sem_difference,
+        "Retest SEM": result.sem_difference,
     }
 
 

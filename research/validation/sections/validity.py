@@ -5,7 +5,7 @@ import pandas as pd
 from research.reports import Heading, Note, PValue, Statement, Table
 from research.validation.adequacy import COEFFICIENT, EACH_GROUP
 from research.validation.item_sets import numeric_scales
-from research.validation.run import Attempts, Blocks, Row, Run, interval
+from research.validation.run import Attempts, Blocks, Row, Run, interval, without_empty_columns
 from scoring.psychometrics.correlation import Correlation, correlate
 from scoring.psychometrics.groups import GroupComparison, compare_groups
 from scoring.psychometrics.problems import require_people
@@ -34,7 +34,7 @@ def _correlations(run: Run) -> Blocks:
         for name, measure in sample.measures.items()
         if (
             result := fits.attempt(
-                f"{scale.id} with {name}", _correlate, sample.first_scores[scale.id], measure
+                f"{scale.id} with {sample.title(name)}", _correlate, sample.first_scores[scale.id], measure
             )
         )
     }
@@ -47,6 +47,7 @@ def _correlations(run: Run) -> Blocks:
         {
             "Scale": scale,
             "Measure": name,
+            "Its title": sample.titles.get(name),
             "n": result.n,
             "Pearson r": result.pearson,
             "r 95% CI": interval(result.pearson_ci95),
@@ -57,7 +58,9 @@ def _correlations(run: Run) -> Blocks:
         for ((scale, name), result), p in zip(results.items(), adjusted, strict=True)
     ]
     note = "Intervals are by Fisher's z. p is Pearson's, adjusted over this table by Benjamini and Hochberg."
-    yield Table("correlations", "Correlations of each scale with other measures.", rows, note)
+    yield Table(
+        "correlations", "Correlations of each scale with other measures.", without_empty_columns(rows), note
+    )
 
 
 def _correlate(scores: "pd.Series[float]", measure: "pd.Series[float]") -> Correlation:

@@ -78,7 +78,7 @@ def test_a_heywood_case(tmp_path):
     assert "Principal axis factoring: not computed. Heywood case" in statements(report, EFA)
     assert "Omega of urin: not computed. Heywood case" in statements(report, CONSISTENCY)
     assert "principal_axes" not in [table.name for table in report.tables]
-    assert summarised(report) == {"People", "Cronbach's alpha", "KMO"}
+    assert summarised(report) == {"People", "Cronbach's alpha", "SEM from alpha, for one score", "KMO"}
 
 
 def test_no_convergence(tmp_path):

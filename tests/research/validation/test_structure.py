@@ -31,7 +31,11 @@ def test_a_total_over_two_subscales_gets_a_second_order_model_with_equal_loading
         == summary["CFA degrees of freedom"]["published"]
         == 150
     )
-    assert [row["p"] is None for row in rows(report, "cfa_fit")] == [False, True, False, True]
+    fits = rows(report, "cfa_fit")
+    for index in ("p", "cfi", "tli", "rmsea", "rmsea_90_ci_high"):
+        assert [row["estimator"] for row in fits if row[index] is not None] == ["ML", "ML"]
+    assert summary["CFA RMSEA, ML"]["90_ci_high"] == fits[2]["rmsea_90_ci_high"]
+    assert summary["CFA RMSEA, ML"]["95_ci_high"] is None
     estimates = {row["parameter"]: row["uls"] for row in rows(report, "cfa_Second-order")}
     assert estimates["pc on the second-order factor"] == estimates["qol on the second-order factor"]
     assert "its two loadings are held equal" in render_html(report)

@@ -7,6 +7,7 @@ import pytest
 from cyclenote import InputError
 from cyclenote import psychometrics as pm
 from research.exports.frames import study_frames
+from research.reports import render_html
 from research.simulation import simulate_cohort
 from research.validation import Plan, study_report, validation_report
 from research.validation.study_source import study_responses
@@ -38,6 +39,15 @@ def test_the_report_agrees_with_the_export(study):
         abs=0.01,
     )
     assert "simulated people" in statements(report, "Sample and summary")
+    assert report.title.startswith("Validation on simulated data")
+    assert rows(report, "sample")[-1]["step"].startswith("First responses")
+    assert rows(report, "correlations")[0]["its_title"] == "Period pain: Worst pain"
+    page = render_html(report)
+    assert "Change since yesterday" in page
+    assert "change_rating_change" not in page
+    summary = {row["statistic"]: row["this_sample"] for row in rows(report, "summary")}
+    assert summary["SEM from alpha, for one score"] == rows(report, "reliability")[0]["sem_from_alpha"]
+    assert summary["Retest SEM, for change"] == rows(report, "retest")[0]["retest_sem"]
 
 
 def test_only_the_scales_that_were_asked_are_analysed(study):
