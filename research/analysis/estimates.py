@@ -11,6 +11,7 @@ from scipy import special, stats
 
 from research.reports import Interval, Number, Percent
 from research.validation.run import Row
+from scoring.change import srm_band
 
 FEWEST_PEOPLE = 5
 CLUSTERED = (
@@ -84,3 +85,11 @@ def by_arm(frame: pd.DataFrame, *, pooled: bool = True) -> Iterator[tuple[Row, p
         yield {"Arm": "no arm"}, frame[frame["arm"].isna()]
     if pooled:
         yield {"Arm": "all arms"}, frame
+
+
+def band(srm: float | None) -> str | None:
+    """An SRM of improvements in words. Its size alone would make a worsening read as a response."""
+    if srm is None:
+        return None
+    size = srm_band(srm)
+    return f"{size}, for the worse" if srm < 0 and size != "trivial" else size

@@ -60,6 +60,10 @@ class Measure:
         return bool(self._asking) and all(isinstance(rule, rules.AfterPeriod) for rule in self._asking)
 
     @property
+    def is_at_exit_only(self) -> bool:
+        return bool(self._asking) and all(isinstance(rule, rules.Exit) for rule in self._asking)
+
+    @property
     def follows_cycle(self) -> bool:
         by_calendar = (rules.EveryNDays, rules.Dates, rules.StudyDays, rules.Exit)
         by_cycle = not self._asking or not all(isinstance(rule, by_calendar) for rule in self._asking)

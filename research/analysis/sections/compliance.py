@@ -46,7 +46,9 @@ def blocks(data: StudyData) -> Blocks:
         yield Note(
             "The last seven days before a known onset are counted back from it; other days are counted "
             f"forward, up to day {LAST_CYCLE_DAY}. An unanswered diary runs on past the end of bleeding, "
-            "so its late days are mostly sent to people who had already stopped answering."
+            "so its late days are mostly sent to people who had already stopped answering. Day 1 is "
+            "flattered where she reported her period by answering a prompt: that prompt is completed by "
+            "definition, and the ones she missed fall on the days before."
         )
         yield from _over(by_day, "cycle_day", "Cycle day", "cycle day")
 

@@ -1,4 +1,4 @@
-"""Mean scores by cycle day, by cycle or by week, for each arm."""
+"""Mean scores by cycle day, by cycle, by week or at exit, for each arm."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -13,6 +13,7 @@ from research.analysis.measures import Measure
 from research.analysis.sections.compliance import LAST_CYCLE_DAY
 from research.reports import Heading, Note, Statement, Table, new_axes, new_panels, plot
 from research.validation.run import Blocks, Row
+from scheduler.protocol import rules
 
 # A premenstrual prompt that misses its week is still best placed by the period that followed.
 EARLIEST_DAY_BEFORE = -14
@@ -38,11 +39,14 @@ def blocks(data: StudyData) -> Blocks:
         measures = list(grouped)
         yield Heading(f"{measures[0].instrument.title} ({measures[0].instrument.id})")
         yield from _edits(data, measures)
-        for timeline in _timelines(measures[0]):
+        for timeline in _timelines(data, measures[0]):
             yield from _course(measures, timeline)
+        yield from _at_exit(data, measures)
 
 
-def _timelines(measure: Measure) -> list[Timeline]:
+def _timelines(data: StudyData, measure: Measure) -> list[Timeline]:
+    if measure.is_at_exit_only and len(_exit_scores(data, measure)) == len(_by_week(measure)):
+        return []
     if not measure.follows_cycle:
         return [BY_WEEK]
     # Someone with no periods has no place on the other two.
@@ -89,17 +93,46 @@ def _course(measures: Sequence[Measure], timeline: Timeline) -> Blocks:
     yield Table(name, caption, rows, timeline.note(measures[0]))
 
 
+def _at_exit(data: StudyData, measures: Sequence[Measure]) -> Blocks:
+    """People finish in different weeks, so no one week holds the exit survey."""
+    rows = [
+        {"Scale": measure.scale.id} | arm | _mean_cells(theirs)[1]
+        for measure in measures
+        if len(scores := _exit_scores(data, measure))
+        for arm, theirs in by_arm(scores, pooled=False)
+    ]
+    if rows:
+        instrument = measures[0].instrument.id
+        yield Table(f"{instrument}_at_exit", f"{instrument} at exit, whenever she finished.", rows)
+
+
+def _exit_scores(data: StudyData, measure: Measure) -> pd.DataFrame:
+    exits = [rule.id for rule in data.protocol.rules if isinstance(rule, rules.Exit)]
+    given = data.scores[data.scores["rule"].isin(exits) & data.scores["instrument"].eq(measure.instrument.id)]
+    days = set(zip(given["participant"], given["date"], strict=True))
+    return _frame(
+        [
+            (her.code, her.arm, None, measure.score(each))
+            for her, course in measure.courses
+            for each in course.readings
+            if (her.code, each.date) in days
+        ]
+    )
+
+
 def _points(scores: pd.DataFrame, heading: str) -> tuple[dict[int, Estimate], list[Row]]:
     points, rows = {}, list[Row]()
     for at in sorted(map(int, scores["at"].unique())):
-        there = scores[scores["at"] == at]
-        means = there.groupby("participant")["score"].mean()
-        points[at] = mean = clustered_mean(means, means.index)
-        rows.append(
-            {heading: at, "People": len(means), "Scores": len(there)}
-            | {"Mean": mean.value, "95% CI": mean.interval_cell(), "SD": means.std()}
-        )
+        points[at], cells = _mean_cells(scores[scores["at"] == at])
+        rows.append({heading: at, **cells})
     return points, rows
+
+
+def _mean_cells(scores: pd.DataFrame) -> tuple[Estimate, Row]:
+    means = scores.groupby("participant")["score"].mean()
+    mean = clustered_mean(means, means.index)
+    counts: Row = {"People": len(means), "Scores": len(scores)}
+    return mean, counts | {"Mean": mean.value, "95% CI": mean.interval_cell(), "SD": means.std()}
 
 
 def _frame(rows: list[tuple[str, str | None, int | None, float]]) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """What was asked and when, and what became of everyone invited."""
 
+from collections.abc import Iterator
 from datetime import timedelta
 
 import pandas as pd
@@ -7,7 +8,7 @@ import pandas as pd
 from research.analysis.data import StudyData
 from research.analysis.estimates import by_arm
 from research.reports import Note, Statement, Table
-from research.validation.run import Blocks, Row
+from research.validation.run import Blocks, Row, without_empty_columns
 from scheduler.protocol import Rule
 from storage.tables import Standing
 
@@ -38,7 +39,7 @@ def blocks(data: StudyData) -> Blocks:
     yield Table(
         "schedule",
         "The rules of the study file as it is now.",
-        [_rule_row(rule) for rule in data.protocol.rules],
+        without_empty_columns([_rule_row(rule) for rule in data.protocol.rules]),
         "Surveys are answered in a Telegram chat, on the participant's own device.",
     )
     if (versions := data.prompts["protocol_version"].nunique()) > 1:
@@ -58,9 +59,25 @@ def _rule_row(rule: Rule) -> Row:
         "Rule": rule.id,
         "When": rule.when.replace("_", " "),
         "Asks": ", ".join(ask.instrument for ask in rule.ask) or "only about her period",
+        "Limited to": "; ".join(_limits(rule)) or None,
         "Open for": _duration(rule.expires_after),
         "Reminder after": ", ".join(map(_duration, rule.remind_after)) or "none",
     }
+
+
+def _limits(rule: Rule) -> Iterator[str]:
+    if rule.arms:
+        yield f"arm {', '.join(rule.arms)}"
+    if rule.from_day > 1:
+        yield f"from study day {rule.from_day}"
+    if rule.until_day is not None:
+        yield f"until study day {rule.until_day}"
+    if rule.from_cycle:
+        yield f"from cycle {rule.from_cycle}"
+    if rule.until_cycle is not None:
+        yield f"until cycle {rule.until_cycle}"
+    if rule.every_nth_cycle > 1:
+        yield f"one cycle in {rule.every_nth_cycle}"
 
 
 def _duration(length: timedelta) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from research.analysis.data import StudyData
+from research.analysis.estimates import band
 from research.analysis.measures import Measure
 from research.analysis.people import Enrolled
 from research.analysis.sections import cycles, migraine
@@ -10,7 +11,7 @@ from research.reports import Interval, Note, Percent, Statement, Table
 from research.validation.run import Blocks, Row, without_empty_columns
 from scheduler.comparisons import Comparison, Course
 from scheduler.cycles import Cycle
-from scoring.change import srm, srm_band, srm_interval
+from scoring.change import srm, srm_interval
 
 FEWEST_MATCHED_DAYS = 3
 
@@ -99,5 +100,5 @@ def _srm_rows(measure: Measure, her: Enrolled, course: Course, compared: list[Co
                 "Mean improvement": sum(gains) / len(gains),
                 "SRM": srm(gains, none),
                 "95% CI": Interval(*srm_interval(gains, none)),
-                "Band": srm_band(srm(gains, none)),
+                "Band": band(srm(gains, none)),
             }

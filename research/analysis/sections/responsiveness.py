@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from research.analysis.data import StudyData
-from research.analysis.estimates import by_arm
+from research.analysis.estimates import band, by_arm
 from research.analysis.measures import Measure
 from research.reports import Heading, Interval, Note, PValue, Statement, Table, guarded
 from research.validation.adequacy import COEFFICIENT, EACH_GROUP
@@ -62,7 +62,7 @@ def _srm_cells(pairs: pd.DataFrame) -> Row:
         "SD": gains.std(),
         "SRM": result.srm,
         "95% CI": interval(result.ci95),
-        "Band": result.band,
+        "Band": band(result.srm),
     }
 
 
@@ -95,7 +95,7 @@ def _group_row(measure: Measure, group: GroupChange) -> Row:
         "SD": group.sd_change,
         "SRM": group.srm if shown else None,
         "95% CI": interval(group.ci95) if shown else None,
-        "Band": group.band if shown else None,
+        "Band": band(group.srm) if shown else None,
         "Published SRM": measure.published(f"srm_{group.label}"),
     }
 

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from research.analysis.attack_pattern import attack_pattern
-from research.analysis.estimates import clustered_mean, clustered_share
+from research.analysis.estimates import band, clustered_mean, clustered_share
 
 
 def test_one_value_a_person_gives_the_t_interval():
@@ -70,3 +70,7 @@ def test_attacks_on_days_minus_2_to_3_in_two_of_three_cycles(periods, verdict):
 def test_a_window_cut_by_enrolment_or_by_today_is_not_counted_either_way():
     found = pattern(*["x..x..."] * 3, first=ONSETS[0] - timedelta(1), last=ONSETS[2] + timedelta(1))
     assert (found.periods, sum(found.inside), found.outside) == (1, 1, (False, True, False, True))
+
+
+def test_a_band_says_when_the_change_is_for_the_worse():
+    assert [band(srm) for srm in (0.6, -0.1, -0.6)] == ["moderate", "trivial", "moderate, for the worse"]

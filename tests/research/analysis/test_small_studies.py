@@ -10,8 +10,7 @@ from typer.testing import CliRunner
 
 from cyclenote.cli import build_app
 from cyclenote.scaffold import create_study
-from research.analysis import analysis_html
-from research.apart import run_apart
+from research.analysis.report import analysis_report
 from research.reports import render_html
 from research.simulation import simulate_cohort
 from scheduler import enrolment, periods
@@ -93,15 +92,15 @@ def test_one_person_gets_her_own_srm_and_no_group_statistic(alone, read):
     assert "simulated" not in report.report.title
 
 
-def test_the_console_gets_a_page_that_can_leave_out_codes_and_dates(alone):
+def test_the_page_can_leave_out_codes_and_dates(alone):
     study, code = alone
-    shared = run_apart(analysis_html, study, deidentify=True)
+    shared = render_html(analysis_report(study, deidentify=True))
     assert "Compliance and latency" in shared
     assert code not in shared
     assert "2026-03" not in shared
 
 
-def test_naming_the_function_loads_no_heavy_library():
+def test_importing_the_packages_loads_no_heavy_library():
     check = "import sys, research.analysis, research.simulation\n"
     check += "print({'pandas', 'scipy', 'matplotlib'} & {*sys.modules})"
     assert subprocess.check_output([sys.executable, "-c", check], text=True) == "set()\n"
@@ -169,6 +168,23 @@ def test_a_template_without_the_dsi_is_analysed_with_three_people(tmp_path, temp
     assert report.row("compliance_of_people")["people"] == 3
     assert not {"srm", "mid_by_distribution"} & report.tables.keys()
     assert all(section.blocks for section in report.report.sections)
+
+
+def test_an_exit_survey_is_pooled_over_the_weeks_in_which_people_finished(tmp_path, read):
+    rules = '[[rule]]\nid = "exit"\nwhen = "exit"\nfrom_cycle = 1\nask = ["dsi_off"]\n'
+    with new_study(tmp_path, study_file(rules, "length_cycles = 1")) as study:
+        codes = [enrol(study), enrol(study)]
+        for code in codes:
+            report_onset(study, code, date(2026, 3, 3))
+        for code, onset, given in zip(codes, (date(2026, 3, 28), date(2026, 4, 8)), (2, 5), strict=True):
+            report_onset(study, code, onset)
+            go_to(study, code, onset, 21)
+            answer(study, code, lambda _, given=given: given)
+        report = read(study)
+    row = report.row("dsi_off_at_exit")
+    assert (row["people"], row["mean"]) == (2, 3.5)
+    assert "dsi_off_by_week" not in report.tables
+    assert report.row("schedule")["limited_to"] == "from cycle 1"
 
 
 def test_the_command_on_an_empty_study(tmp_path):
