@@ -135,6 +135,9 @@ def _facts(study: Study, given: pd.DataFrame) -> dict[str, str]:
     facts = {"Study": next(iter(study.protocol.study.name.values()))}
     if not given.empty:
         languages = given.drop_duplicates("participant")["language"].value_counts()
+        # As the export names them: keeping only the scored items gives an instrument another version.
+        versions = ", ".join(given["instrument_version"].unique())
+        facts["Instrument"] = f"{given['instrument'].iloc[0]}, version {versions}"
         facts["Answered"] = f"{given['date'].min():%Y-%m-%d} to {given['date'].max():%Y-%m-%d}"
         facts["Languages"] = ", ".join(f"{language} ({count:,})" for language, count in languages.items())
     return facts

@@ -45,7 +45,9 @@ class DataPackageWriter:
         (self._folder / "datapackage.json").write_text(f"{json.dumps(package, indent=2)}\n", encoding="utf-8")
         script = Template(Path(__file__).with_name("load.R").read_text(encoding="utf-8"))
         loads = "\n".join(map(_r_load, tables))
-        (self._folder / "load.R").write_text(script.safe_substitute(tables=loads), encoding="utf-8")
+        outcome = next((each.column.name for each in self._catalogue.measures), "SCORE")
+        text = script.safe_substitute(tables=loads, outcome=outcome)
+        (self._folder / "load.R").write_text(text, encoding="utf-8")
         return []
 
     def close(self) -> None:

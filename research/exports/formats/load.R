@@ -1,7 +1,7 @@
 # Loads this export's tables with the right types. It needs no package:
 #   source("load.R", chdir = TRUE)
 # Then, for example:
-#   lme4::lmer(dsi_on_total ~ cycle_day + (1 | participant), data = daily)
+#   lme4::lmer($outcome ~ study_day + (1 | participant), data = daily)
 # codebook.csv explains every column. Times ending in _local show her own clock, though R labels them UTC.
 
 export_folder <- local({

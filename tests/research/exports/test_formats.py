@@ -19,6 +19,7 @@ from fhir.resources.R4B.questionnaireresponse import QuestionnaireResponse
 from benchmarks.export_rows import Cohort
 from research.exports import FORMATS, export_study, snapshot
 from research.exports.formats import labelled, workbook
+from research.exports.selection import Selection
 from scheduler.workspace import open_study
 from tests.research.exports.studies import FREE_TEXTS, lay_out, pick, read_csv
 from tests.support.shared import require
@@ -103,6 +104,11 @@ def test_daily_fits_a_mixed_model_as_it_is(tmp_path, out):
         assert export_study(study, out).rows["responses"] == len(read_csv(out, "responses")) == 5 * 832
     model = "cat(nobs(lme4::lmer(dsi_on_total ~ cycle_day + study_cycle + (1 | participant), data = daily)))"
     assert run_r(out, model) == str(5 * 13 * 5)
+
+
+def test_the_model_suggested_in_load_r_names_a_score_of_this_export(study, lived, out):
+    export_study(study, out, selection=Selection(instruments=("psq_s",)))
+    assert "lme4::lmer(psq_s_total ~" in (out / "load.R").read_text(encoding="utf-8")
 
 
 def sheet_rows(sheet):

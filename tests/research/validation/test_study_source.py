@@ -39,6 +39,7 @@ def test_the_report_agrees_with_the_export(study):
         abs=0.01,
     )
     assert "simulated people" in statements(report, "Sample and summary")
+    assert report.facts["Instrument"] == f"dsi_on, version {exported['instrument_version'].iloc[0]}"
     assert report.title.startswith("Validation on simulated data")
     assert rows(report, "sample")[-1]["step"].startswith("First responses")
     assert rows(report, "correlations")[0]["its_title"] == "Period pain: Worst pain"
