@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from sqlmodel import Session, select
 
 from cyclenote.columns import counted, in_columns
-from scheduler.campaign_sends import last_day, plan_of
-from scheduler.campaigns import Recipient, report_campaign
+from scheduler.campaign_sends import plan_of
+from scheduler.campaigns import Recipient, campaign_state, report_campaign
 from scheduler.protocol import CampaignPlan, in_language
 from scheduler.study import Study
 from storage.tables import Campaign
@@ -26,11 +26,7 @@ def known_campaigns(study: Study, session: Session) -> dict[str, tuple[CampaignP
     """Each campaign with its state. The study file's are as it is now, whether or not the bot has read it."""
     known, today = {}, study.clock().date()
     for campaign in session.exec(select(Campaign).order_by(Campaign.name)):
-        plan = plan_of(campaign)
-        is_over = (
-            campaign.status == "active" and last_day(plan, plan.start or campaign.created_at.date()) < today
-        )
-        known[plan.name] = plan, "over" if is_over else campaign.status
+        known[campaign.name] = plan_of(campaign), campaign_state(campaign, today)
     for plan in study.protocol.campaigns:
         in_force, state = known.get(plan.name, (None, "active"))
         known[plan.name] = (

@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 
-from sqlalchemy import update
+from sqlalchemy import exists, func, or_, update
 from sqlmodel import Session, col, select
 
-from scheduler.campaign_sends import last_day, next_slot, obstacle
+from scheduler.campaign_sends import last_day, next_slot, obstacle, plan_of
+from scheduler.candidates import may_be_in
 from scheduler.cycles import DAY
 from scheduler.diary import ENROLLED, open_diaries
 from scheduler.engagement import is_in
@@ -18,7 +19,7 @@ from scheduler.study import Study
 from scoring.errors import InputError
 from scoring.toml_source import suggestion
 from storage.audit import audit
-from storage.tables import Campaign, CampaignSend, Participant
+from storage.tables import Campaign, CampaignSend, Chat, Participant
 
 BATCH = 500
 
@@ -83,6 +84,13 @@ def no_such_campaign(name: str, known: Sequence[str]) -> InputError:
     return InputError(f'there is no campaign "{name}"; {mend}')
 
 
+def campaign_state(campaign: Campaign, today: date) -> str:
+    """Its status, or "over" for an active one whose last day has passed."""
+    plan = plan_of(campaign)
+    has_ended = last_day(plan, plan.start or campaign.created_at.date()) < today
+    return "over" if campaign.status == "active" and has_ended else campaign.status
+
+
 def set_campaign_status(study: Study, session: Session, name: str, status: str, actor: str) -> None:
     """`status` is active, paused or cancelled. Messages still waiting to leave are dropped."""
     for plan in study.protocol.campaigns:
@@ -120,7 +128,8 @@ def preview_campaign(study: Study, session: Session, plan: CampaignPlan) -> Iter
     stored = session.get(Campaign, plan.name)
     created_at = stored.created_at if stored else study.clock()
     enrolled = select(Participant.code).where(col(Participant.status).in_(ENROLLED))
-    codes = session.exec(enrolled.order_by(Participant.code)).all()
+    candidates = enrolled.where(*may_be_in(plan.audience, study))
+    codes = session.exec(candidates.order_by(Participant.code)).all()
     for first in range(0, len(codes), BATCH):
         for diary in open_diaries(study, session, codes[first : first + BATCH], lock=False).by_code.values():
             if not is_in(plan.audience, diary):
@@ -132,17 +141,25 @@ def preview_campaign(study: Study, session: Session, plan: CampaignPlan) -> Iter
 
 
 def report_campaign(session: Session, name: str) -> CampaignReport:
-    columns = select(CampaignSend.status, CampaignSend.sent_at, CampaignSend.answered_at)
-    sends = session.exec(columns.where(CampaignSend.campaign == name)).all()
-    counts = Counter(status for status, _, _ in sends)
-    answered = sum(bool(sent and answer and answer - sent <= DAY) for _, sent, answer in sends)
-    return CampaignReport(counts["queued"], counts["sent"], counts["failed"], counts["dropped"], answered)
+    sent, answered = col(CampaignSend.sent_at), col(CampaignSend.answered_at)
+    if session.get_bind().dialect.name == "sqlite":
+        # Half a millisecond absorbs the float error of two Julian days.
+        in_a_day = func.julianday(answered) - func.julianday(sent) <= 1 + 0.0005 / DAY.total_seconds()
+    else:
+        in_a_day = answered <= sent + DAY
+    its = select(CampaignSend.status, func.count(), func.count().filter(in_a_day))
+    rows = session.exec(its.where(CampaignSend.campaign == name).group_by(CampaignSend.status)).all()
+    counts = Counter({status: count for status, count, _ in rows})
+    in_time = sum(count for _, _, count in rows)
+    return CampaignReport(counts["queued"], counts["sent"], counts["failed"], counts["dropped"], in_time)
 
 
 def wake_everyone(study: Study, session: Session) -> None:
-    session.exec(
-        update(Participant).where(col(Participant.status).in_(ENROLLED)).values(wake_at=study.clock())
-    )
+    """Simulated people, who have neither a chat nor a wake time, sleep on: they could only fall silent."""
+    has_chat = exists().where(col(Chat.participant) == Participant.code)
+    is_live = or_(col(Participant.wake_at).is_not(None), has_chat)
+    enrolled = update(Participant).where(col(Participant.status).in_(ENROLLED), is_live)
+    session.exec(enrolled.values(wake_at=study.clock()))
 
 
 def _stored(plan: CampaignPlan) -> dict[str, object]:

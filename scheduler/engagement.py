@@ -8,7 +8,7 @@ from sqlmodel import col, select
 from scheduler.cycles import DAY, PREMENSTRUAL_DAYS
 from scheduler.diary import COUNTED, Diary
 from scheduler.local_time import moment
-from scheduler.protocol import Audience, rules
+from scheduler.protocol import Audience, Protocol, rules
 from storage.tables import Flag, Prompt, PromptStatus
 
 # Long enough to hold a whole cycle's surveys.
@@ -45,15 +45,19 @@ def missed_since_active(diary: Diary) -> int:
     ).one()
 
 
+def own_rules(protocol: Protocol) -> list[str]:
+    """Surveys that she starts herself say nothing about compliance."""
+    return [rule.id for rule in protocol.rules if isinstance(rule, rules.Event)]
+
+
 def compliance(diary: Diary) -> float | None:
     """The share of recent surveys that she completed; None if none has reached her and closed."""
     recent = Prompt.date >= diary.today - DAY * COMPLIANCE_DAYS
-    her_own = [rule.id for rule in diary.protocol.rules if isinstance(rule, rules.Event)]
     query = select(Prompt.status).where(
         Prompt.participant == diary.code,
         recent,
         col(Prompt.status).in_(COUNTED),
-        col(Prompt.rule).not_in(her_own),
+        col(Prompt.rule).not_in(own_rules(diary.protocol)),
     )
     statuses = diary.session.exec(query).all()
     return statuses.count(PromptStatus.COMPLETED) / len(statuses) if statuses else None

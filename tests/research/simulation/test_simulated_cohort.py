@@ -4,12 +4,12 @@ from random import Random
 
 import numpy as np
 import pytest
+from sqlalchemy import update
 from sqlmodel import select
 
 from research.simulation import simulate_cohort
 from research.simulation.people import Fate, draw_characters
 from research.simulation.symptoms import Symptoms
-from scheduler.campaigns import wake_everyone
 from scheduler.diary import COUNTED, open_diaries
 from scheduler.flags import refresh_flags
 from scheduler.occasions import occasions_on
@@ -111,7 +111,7 @@ def test_the_same_seed_gives_the_same_cohort_and_the_scheduler_can_carry_it_on(t
             answers.append([each.model_dump() for each in rows(study, ItemAnswer)])
             study.clock.now += timedelta(days=3)
             with study.database.transaction() as session:
-                wake_everyone(study, session)
+                session.exec(update(Participant).values(wake_at=study.clock()))
             assert tick(study) == 4
     assert answers[0] == answers[1] != []
     assert caplog.records == []
