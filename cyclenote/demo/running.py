@@ -24,12 +24,15 @@ from cyclenote.scaffold import create_study
 from cyclenote.serving import address_of, listen, serving, stop_signal, web_app
 from research.console.accounts import add_account
 from research.simulation import simulate_cohort
+from scheduler.protocol.loading import STUDY_FILE
 from scheduler.tick import adopt_protocol
 from scheduler.workspace import open_study
 from storage.audit import SYSTEM
 from storage.database import DATABASE_FILE
 
 STAFF_NAME = "demo"
+# So that the console's curves and the analysis have something to compare.
+ARMS = '\n[randomisation]\narms = ["control", "treatment"]\nblock_size = 4\nseed = 1\n'
 
 
 @asynccontextmanager
@@ -40,6 +43,8 @@ async def demo(port: int = 0, people: int = 60) -> AsyncIterator[DemoControls]:
     async with AsyncExitStack() as stack:
         folder = Path(stack.enter_context(TemporaryDirectory(prefix="cyclenote-demo-")))
         create_study(folder)
+        with (folder / STUDY_FILE).open("a", encoding="utf-8") as file:
+            file.write(ARMS)
         # Its own database, whatever CYCLENOTE_DATABASE_URL names.
         study = stack.enter_context(
             open_study(folder, clock, URL.create("sqlite", database=str(folder / DATABASE_FILE)))

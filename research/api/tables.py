@@ -3,16 +3,20 @@
 from datetime import UTC, date, datetime
 from typing import Annotated, Any
 
-from fastapi import APIRouter, HTTPException, Query
+from fastapi import APIRouter, HTTPException, Query, Request
 from pydantic import BaseModel, ConfigDict, Field
 
 from research.api.access import Caller, needs
 from research.api.tokens import Scope
+from research.console.figures import Figures
+from research.console.site import site_of
 from research.exports import Selection, layout
-from research.exports.changes import next_since
+from research.exports.changes import OVERLAP
 from research.exports.pages import read_page
-from research.exports.queries import Reader
+from research.exports.quality import median_times
+from research.exports.snapshot import open_snapshot
 from research.exports.table import Table
+from scheduler.study import Study
 from scoring.errors import InputError
 from storage.audit import audit
 
@@ -20,6 +24,7 @@ TABLES = (
     *(layout.RESPONSES, layout.SCORES, layout.FLAGS, layout.PROMPTS, layout.CYCLES, layout.DAILY),
     *(layout.PARTICIPANTS, layout.UPDATES, layout.ERASURES),
 )
+_FROM_RESPONSES = (layout.RESPONSES, layout.SCORES, layout.DAILY)
 _JSON_TYPES = {"integer": "integer", "number": "number", "boolean": "boolean"}
 router = APIRouter(tags=["tables"])
 
@@ -63,20 +68,25 @@ def _selection(caller: Caller, query: TableQuery) -> Selection:
     )
 
 
-def _read(table: Table, caller: Caller, query: TableQuery) -> TablePage:
+def _read(table: Table, caller: Caller, query: TableQuery, figures: Figures) -> TablePage:
     study, selection, following = caller.study, _selection(caller, query), None
     if table.name not in layout.TABLE_NAMES and not selection.since:
         raise InputError(f"{table.name} lists what changed since a time; add since")
     if not query.cursor and not selection.deidentify:
-        with study.database.snapshot() as session:
-            following = next_since(Reader(session))
-    page = read_page(study, table.name, query.cursor, query.limit, selection)
+        following = (study.clock().astimezone(UTC) - OVERLAP).replace(microsecond=0)
+    medians = figures.awaited(_count_medians) if table in _FROM_RESPONSES and not query.cursor else None
+    page = read_page(study, table.name, query.cursor, query.limit, selection, medians)
     if not query.cursor:
         with study.database.transaction() as session:
             audit(
                 session, study.clock(), caller.actor, "export", detail=f"{table.name}: {selection.describe()}"
             )
     return TablePage(data=page.rows, next_cursor=page.next_cursor, next_since=following)
+
+
+def _count_medians(study: Study) -> dict[str, float]:
+    with open_snapshot(study, Selection()) as snapshot:
+        return median_times(snapshot.reader, snapshot.catalogue)
 
 
 def _row_schema(table: Table) -> dict[str, Any]:
@@ -99,8 +109,9 @@ def _add_route(table: Table) -> None:
     def read(
         caller: Annotated[Caller, needs(Scope.READ_DATA, Scope.READ_DEIDENTIFIED)],
         query: Annotated[TableQuery, Query()],
+        request: Request,
     ) -> TablePage:
-        return _read(table, caller, query)
+        return _read(table, caller, query, site_of(request).figures)
 
 
 for each in TABLES:

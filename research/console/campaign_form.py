@@ -5,17 +5,50 @@ import unicodedata
 from typing import Any
 
 from pydantic import ValidationError
+from starlette.datastructures import FormData
 
 from research.console.fields import Fields
+from research.console.progress import SLIPPING_BELOW
 from scheduler.protocol import CampaignPlan, Protocol
+from scheduler.protocol.loading import campaign_mistakes
+from scheduler.study import Study
 from scoring.errors import InputError
 
 _COUNTS = {"every_days": "Every so many days", "at_most": "Most messages each"}
 _AUDIENCE_COUNTS = {"silent_days": "Silent for", "missed_surveys": "Surveys missed"}
 _SHARES = {"compliance_below": "Compliance below", "compliance_at_least": "Compliance at least"}
+_LABELS = {"when": "Send it", "at": "Time", "start": "First day", "until": "Last day", **_COUNTS, **_SHARES}
+# A mistake is worded for the study file, whose keys the form does not show.
+_ON_THE_FORM = {
+    "add every_days or weekdays": "fill in “Every so many days”, or tick some days",
+    "by every_days or by weekdays": "by “Every so many days” or by ticked days",
+    'set when to "recurring"': "choose “Again and again”",
+    "give it an audience, such as missed_surveys = 2": "set a test under “Who”",
+    "is before start": "is before the first day",
+}
 
 
-def read_plan(form: Fields, protocol: Protocol) -> CampaignPlan:
+def addressed_to(whom: str) -> Fields:
+    """A fresh form for those who are slipping, or for one participant."""
+    if whom == "slipping":
+        return Fields(FormData(compliance_below=f"{100 * SLIPPING_BELOW:.0f}"))
+    return Fields(FormData(participants=whom))
+
+
+def read_plan(form: Fields, study: Study) -> CampaignPlan:
+    plan = _as_typed(form, study.protocol)
+    for key_path, problem in campaign_mistakes(plan, study.protocol, study.library):
+        raise _mistake([key for key in key_path if isinstance(key, str)][-1], problem)
+    return plan
+
+
+def _mistake(key: str, problem: str) -> InputError:
+    for in_the_file, on_the_form in _ON_THE_FORM.items():
+        problem = problem.replace(in_the_file, on_the_form)
+    return InputError(f"{_LABELS.get(key, key)}: {problem}")
+
+
+def _as_typed(form: Fields, protocol: Protocol) -> CampaignPlan:
     given = {
         "name": _name(form.text("name")),
         "message": _message(form, protocol),
@@ -33,7 +66,7 @@ def read_plan(form: Fields, protocol: Protocol) -> CampaignPlan:
         return CampaignPlan.model_validate({key: value for key, value in given.items() if value} | stop)
     except ValidationError as faults:
         fault = faults.errors()[0]
-        raise InputError(f"{fault['loc'][0]}: {fault['msg'].removeprefix('Value error, ')}") from None
+        raise _mistake(str(fault["loc"][0]), fault["msg"].removeprefix("Value error, ")) from None
 
 
 def _name(typed: str) -> str:

@@ -10,6 +10,9 @@ from scheduler.diary import Diary
 from scoring.errors import InputError
 from storage.audit import audit
 
+# Days. Allows for a wrong month, and stops a mistyped year.
+FURTHEST_MOVE = 60
+
 
 def correct_period(diary: Diary, form: Fields, by: str) -> str:
     """Makes the change that the form names, and returns the id that undoes it."""
@@ -35,6 +38,11 @@ def _move_start(diary: Diary, form: Fields, by: str) -> str:
     onset = _onset(diary, form, ignoring=cycle)
     if onset == cycle.start:
         raise InputError(f"that period already starts on {day(onset)}; choose another first day")
+    if abs((onset - cycle.start).days) > FURTHEST_MOVE:
+        raise InputError(
+            f"{day(onset)} is more than {FURTHEST_MOVE} days from {day(cycle.start)}; check the month and the"
+            " year, or remove this period and add the right one"
+        )
     return periods.move_onset(diary, cycle, onset, by=by)
 
 

@@ -75,6 +75,13 @@ class Figures:
             wait([under_way], SECONDS_A_PAGE_WAITS)
         return self._kept[key] if self._younger(key, NEVER_OLDER_THAN) else None
 
+    def awaited(self, count: Callable[[Study], T]) -> T:
+        """As `get`, for a caller who cannot be told to come back."""
+        while (counted := self.get(count)) is None:
+            # Each turn waits inside `get`.
+            continue
+        return counted.value
+
     def _younger(self, key: Hashable, age: timedelta) -> bool:
         kept = self._kept.get(key)
         return bool(kept and kept.at and self._wall_clock() - kept.at < age)

@@ -1,21 +1,24 @@
 """How the study is going: enrolment, compliance by rule and week, and the delivery funnel."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from itertools import accumulate
 
 from sqlalchemy import func
 from sqlmodel import Session, col, select
+from sqlmodel.sql.expression import SelectOfScalar
 
 from research.console.charts import Chart, Point, Series, date_ticks
 from scheduler.cycles import DAY
 from scheduler.diary import COUNTED
-from scheduler.protocol import Protocol, rules
+from scheduler.engagement import COMPLIANCE_DAYS, own_rules
 from scheduler.study import Study
-from storage.tables import Participant, Prompt, PromptStatus
+from storage.tables import Participant, Prompt, PromptStatus, Standing
 
 WEEKS = 8
+SLIPPING_BELOW = 0.6
 
 
 class Outcomes(Counter[str]):
@@ -54,11 +57,7 @@ class Progress:
     by_rule: dict[str, dict[date, Outcomes]]
     overall: Outcomes
     never_sent: dict[str | None, int]
-
-
-def own_rules(protocol: Protocol) -> list[str]:
-    """Surveys that she starts herself say nothing about compliance."""
-    return [rule.id for rule in protocol.rules if isinstance(rule, rules.Event)]
+    slipping: int
 
 
 def count_progress(study: Study) -> Progress:
@@ -91,6 +90,7 @@ def count_progress(study: Study) -> Progress:
         dict(sorted(by_rule.items())),
         overall,
         never_sent,
+        len(find_slipping(study)),
     )
 
 
@@ -113,3 +113,30 @@ def _enrolment_chart(joined: dict[date, int], today: date) -> Chart:
         height=130,
         has_dots=False,
     )
+
+
+def recent_outcomes(
+    study: Study, session: Session, codes: Sequence[str] | SelectOfScalar[str]
+) -> dict[str, Outcomes]:
+    groups = col(Prompt.participant), col(Prompt.status)
+    query = select(*groups, func.count()).where(
+        col(Prompt.participant).in_(codes),
+        Prompt.date >= study.clock().date() - DAY * COMPLIANCE_DAYS,
+        col(Prompt.rule).not_in(own_rules(study.protocol)),
+    )
+    outcomes: dict[str, Outcomes] = defaultdict(Outcomes)
+    for code, status, count in session.exec(query.group_by(*groups)):
+        outcomes[code][status] = count
+    return outcomes
+
+
+def find_slipping(study: Study) -> dict[str, str | None]:
+    """The active whose recent compliance is low, lowest first, each with her arm."""
+    is_active = Participant.status == Standing.ACTIVE
+    with study.database.snapshot() as session:
+        arms = dict(session.exec(select(Participant.code, Participant.arm).where(is_active)).all())
+        outcomes = recent_outcomes(study, session, select(Participant.code).where(is_active))
+    ranked = sorted(
+        (hers.compliance, -hers.delivered, code) for code, hers in outcomes.items() if hers.delivered
+    )
+    return {code: arms[code] for share, _, code in ranked if share is not None and share < SLIPPING_BELOW}

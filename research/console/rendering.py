@@ -21,7 +21,7 @@ NOTICES = {
     "resumed": "Resumed.",
     "withdrawn": "She is withdrawn. Her answers are kept.",
     "erased": "Everything of hers is erased.",
-    "scheduled": "The campaign is scheduled.",
+    "scheduled": "The campaign is scheduled. Reload this page to follow its messages.",
     "cancelled": "The campaign is cancelled.",
     "password": "Your password is changed. Sign in with the new one.",
     "signed_out": "You are signed out.",

@@ -36,9 +36,17 @@ class _Place(BaseModel):
 
 
 def read_page(
-    study: Study, table: str, cursor: str | None = None, limit: int = 1000, selection: Selection = EVERYTHING
+    study: Study,
+    table: str,
+    cursor: str | None = None,
+    limit: int = 1000,
+    selection: Selection = EVERYTHING,
+    medians: dict[str, float] | None = None,
 ) -> Page:
-    """With `selection.since`, the tables `updates` and `erasures` can be read too."""
+    """With `selection.since`, the tables `updates` and `erasures` can be read too.
+
+    `medians`, as from `median_times`, spare a first page from reading the whole study.
+    """
     if limit < 1:
         raise InputError(f"a page cannot hold {limit} rows: ask for 1 or more.")
     if selection.deidentify and not selection.secret:
@@ -46,7 +54,7 @@ def read_page(
     start = _read_cursor(cursor)
     with open_snapshot(study, selection) as snapshot:
         require_known([table], snapshot.catalogue.tables, "table")
-        snapshot.medians = start.medians
+        snapshot.medians = medians if start.medians is None else start.medians
         found = list(islice(_records_from(snapshot, snapshot.catalogue.tables[table], start), limit + 1))
     rows = [record for _, _, record in found[:limit]]
     if len(found) <= limit:

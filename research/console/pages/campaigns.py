@@ -1,15 +1,24 @@
 """Campaigns: compose, preview the audience, schedule, and see results."""
 
+from dataclasses import replace
+
 from fastapi import APIRouter, HTTPException, Response
 from sqlalchemy import func
 from sqlmodel import col, select
 
 from research.console.access import Staff, Visit
-from research.console.campaign_form import read_plan
+from research.console.campaign_form import addressed_to, read_plan
 from research.console.reach import Reach, reach_of
 from research.console.rendering import redirect
 from scheduler.campaign_sends import plan_of
-from scheduler.campaigns import CampaignReport, create_campaign, report_campaign, set_campaign_status
+from scheduler.campaigns import (
+    CampaignReport,
+    campaign_state,
+    check_new_campaign,
+    create_campaign,
+    report_campaign,
+    set_campaign_status,
+)
 from scheduler.protocol import CampaignPlan
 from scheduler.protocol.loading import LONGEST_MESSAGE
 from scheduler.protocol.values import WEEKDAYS
@@ -18,6 +27,12 @@ from scoring.errors import InputError
 from storage.tables import Campaign, CampaignSend
 
 NOTICE_FOR = {"active": "resumed", "paused": "paused", "cancelled": "cancelled"}
+HELD_BECAUSE = {
+    "opted_out": "with extra messages turned off",
+    "awaiting_consent": "yet to agree to the new consent text",
+    "weekly_cap": "at the weekly cap",
+    "finished": "with no day left to get it",
+}
 router = APIRouter()
 
 
@@ -25,20 +40,20 @@ router = APIRouter()
 def campaigns(visit: Staff) -> Response:
     with visit.study.database.snapshot() as session:
         stored = session.exec(select(Campaign).order_by(col(Campaign.created_at).desc(), Campaign.name)).all()
-    listed = [(campaign, plan_of(campaign)) for campaign in stored]
+    listed = [(campaign.name, plan_of(campaign), _state(visit, campaign)) for campaign in stored]
     return visit.page_awaiting(visit.site.figures.get(_count_sent), "campaigns.html", campaigns=listed)
 
 
 # Not under /campaigns/, where it would hide a campaign of that name.
 @router.get("/new-campaign")
-def compose(visit: Staff) -> Response:
-    return _compose_page(visit)
+def compose(visit: Staff, to: str = "") -> Response:
+    return _compose_page(replace(visit, form=addressed_to(to)))
 
 
 @router.post("/new-campaign")
 def preview(visit: Staff) -> Response:
     try:
-        plan = read_plan(visit.form, visit.study.protocol)
+        plan = _new_plan(visit)
         return _compose_page(visit, plan=plan, reach=reach_of(visit.study, plan))
     except InputError as mistake:
         return _compose_page(visit, mistake)
@@ -47,7 +62,7 @@ def preview(visit: Staff) -> Response:
 @router.post("/campaigns")
 def schedule(visit: Staff) -> Response:
     try:
-        plan = read_plan(visit.form, visit.study.protocol)
+        plan = _new_plan(visit)
         if visit.form.text("previewed") != plan.model_dump_json():
             changed = InputError("nothing is scheduled yet: check this preview of your changes first")
             return _compose_page(visit, changed, plan, reach_of(visit.study, plan))
@@ -62,7 +77,9 @@ def schedule(visit: Staff) -> Response:
 def results(visit: Staff, name: str) -> Response:
     campaign = _find(visit, name)
     report = visit.site.figures.get(_count_results, name)
-    return visit.page_awaiting(report, "campaign.html", campaign=campaign, plan=plan_of(campaign))
+    return visit.page_awaiting(
+        report, "campaign.html", campaign=campaign, plan=plan_of(campaign), state=_state(visit, campaign)
+    )
 
 
 @router.post("/campaigns/{name}/status")
@@ -73,6 +90,18 @@ def change_status(visit: Staff, name: str) -> Response:
     with visit.study.database.transaction() as session:
         set_campaign_status(visit.study, session, campaign.name, status, visit.name)
     return redirect(f"/campaigns/{campaign.name}", done=NOTICE_FOR[status])
+
+
+def _new_plan(visit: Visit) -> CampaignPlan:
+    """A preview refuses whatever scheduling would."""
+    plan = read_plan(visit.form, visit.study)
+    with visit.study.database.snapshot() as session:
+        check_new_campaign(visit.study, session, plan)
+    return plan
+
+
+def _state(visit: Visit, campaign: Campaign) -> str:
+    return campaign_state(campaign, visit.study.clock().date())
 
 
 def _find(visit: Visit, name: str) -> Campaign:
@@ -99,6 +128,7 @@ def _compose_page(
         instruments=instruments,
         weekdays={day: day.capitalize() for day in WEEKDAYS},
         longest=LONGEST_MESSAGE,
+        held_because=HELD_BECAUSE,
     )
 
 

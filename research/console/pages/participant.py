@@ -9,7 +9,7 @@ from research.console.access import Admin, Staff, Visit
 from research.console.corrections import correct_period
 from research.console.flag_inbox import acknowledge, shown_flags
 from research.console.pages.invitations import invitation_cards
-from research.console.pages.participants import recent_outcomes
+from research.console.progress import recent_outcomes
 from research.console.rendering import redirect
 from research.console.timeline import timeline_of
 from scheduler import participation, periods
@@ -19,6 +19,7 @@ from scheduler.diary import ENROLLED, Diary, open_diary
 from scheduler.engagement import COMPLIANCE_DAYS
 from scheduler.enrolment import invite_again
 from scoring.errors import InputError
+from storage.settings import SIMULATED, read_setting
 from storage.tables import Flag, Prompt, Standing
 
 PROMPTS_SHOWN = 15
@@ -124,6 +125,9 @@ def _change(visit: Visit, code: str, change: Callable[[Diary], dict[str, str]]) 
             if is_behind(diary):
                 advance(diary)
             outcome = change(diary)
+            if diary.chat is None and read_setting(session, SIMULATED):
+                # Left awake, she would be asked surveys that she can never get, and be flagged as silent.
+                diary.participant.wake_at = None
     except InputError as mistake:
         return _page(visit, code, mistake)
     return redirect(f"/participants/{diary.code}", **outcome)

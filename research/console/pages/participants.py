@@ -1,20 +1,14 @@
 """The list of participants."""
 
-from collections import defaultdict
-from collections.abc import Sequence
-
 from fastapi import APIRouter, Response
-from sqlalchemy import func
 from sqlmodel import Session, col, select
 
 from research.console.access import Staff
-from research.console.paging import PageNumber, page_of
-from research.console.progress import Outcomes, own_rules
-from scheduler.cycles import DAY
+from research.console.paging import ROWS, Page, PageNumber, page_of
+from research.console.progress import SLIPPING_BELOW, find_slipping, recent_outcomes
 from scheduler.diary import ENROLLED
 from scheduler.engagement import COMPLIANCE_DAYS
-from scheduler.study import Study
-from storage.tables import Participant, Prompt, Standing
+from storage.tables import Participant, Standing
 
 UNREACHABLE = col(Participant.unreachable_since).is_not(None) & col(Participant.status).in_(ENROLLED)
 router = APIRouter()
@@ -24,34 +18,41 @@ router = APIRouter()
 def participants(
     visit: Staff, code: str = "", status: str = "", arm: str = "", page: PageNumber = 1
 ) -> Response:
+    part = code.strip().upper()
+    slipping = visit.site.figures.get(find_slipping) if status == "slipping" else None
+    with visit.study.database.snapshot() as session:
+        if status == "slipping":
+            people = _ranked(session, slipping.value if slipping else {}, part, arm, page)
+        else:
+            people = _by_code(session, status, part, arm, page)
+        outcomes = recent_outcomes(visit.study, session, [person.code for person in people.rows])
+    return visit.page_awaiting(
+        slipping if status == "slipping" else people,
+        "participants.html",
+        page=people,
+        outcomes=outcomes,
+        statuses={"": "Any"} | {name: name for name in ("slipping", *Standing, "unreachable")},
+        arms={"": "Any"} | {name: name for name in visit.study.protocol.arms},
+        days=COMPLIANCE_DAYS,
+        slipping_below=SLIPPING_BELOW,
+    )
+
+
+def _by_code(session: Session, status: str, part: str, arm: str, number: int) -> Page[Participant]:
     query = select(Participant).order_by(Participant.code)
-    if code.strip():
-        query = query.where(col(Participant.code).contains(code.strip().upper(), autoescape=True))
+    if part:
+        query = query.where(col(Participant.code).contains(part, autoescape=True))
     if status:
         query = query.where(UNREACHABLE if status == "unreachable" else Participant.status == status)
     if arm:
         query = query.where(Participant.arm == arm)
-    with visit.study.database.snapshot() as session:
-        people = page_of(session, query, page)
-        outcomes = recent_outcomes(visit.study, session, [person.code for person in people.rows])
-    return visit.page(
-        "participants.html",
-        page=people,
-        outcomes=outcomes,
-        statuses={"": "Any"} | {name: name for name in (*Standing, "unreachable")},
-        arms={"": "Any"} | {name: name for name in visit.study.protocol.arms},
-        days=COMPLIANCE_DAYS,
-    )
+    return page_of(session, query, number)
 
 
-def recent_outcomes(study: Study, session: Session, codes: Sequence[str]) -> dict[str, Outcomes]:
-    groups = col(Prompt.participant), col(Prompt.status)
-    query = select(*groups, func.count()).where(
-        col(Prompt.participant).in_(codes),
-        Prompt.date >= study.clock().date() - DAY * COMPLIANCE_DAYS,
-        col(Prompt.rule).not_in(own_rules(study.protocol)),
-    )
-    outcomes: dict[str, Outcomes] = defaultdict(Outcomes)
-    for code, status, count in session.exec(query.group_by(*groups)):
-        outcomes[code][status] = count
-    return outcomes
+def _ranked(
+    session: Session, arms: dict[str, str | None], part: str, arm: str, number: int
+) -> Page[Participant]:
+    codes = [code for code, hers in arms.items() if part in code and arm in ("", hers)]
+    shown = codes[(number - 1) * ROWS : number * ROWS]
+    people = session.exec(select(Participant).where(col(Participant.code).in_(shown)))
+    return Page(sorted(people, key=lambda her: shown.index(her.code)), number, len(codes) > number * ROWS)

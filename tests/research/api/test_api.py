@@ -5,6 +5,7 @@ import pytest
 
 from research.api.tokens import Scope, revoke_token
 from research.exports import TABLE_NAMES, export_study
+from research.exports.quality import median_times
 from research.simulation import simulate_cohort
 from scheduler.enrolment import unused_invite
 from scheduler.participation import erase, pause
@@ -88,6 +89,17 @@ def test_pages_hold_the_rows_of_the_export(tmp_path, database_url):
         one_day = every_row(script, "scores", **dict.fromkeys(("from", "to"), hers[0]["date"]))
         assert {row["date"] for row in one_day} == {hers[0]["date"]}
         assert len(api.rows(AuditEntry, AuditEntry.actor == "token script")) == len(TABLE_NAMES) + 2
+
+
+def test_a_large_study_marks_speed_alike_and_counts_its_medians_once(api, monkeypatch):
+    simulate_cohort(api.study, people=2, cycles=1)
+    script, counts = api.script("data:read"), []
+    exact = every_row(script, "scores")
+    monkeypatch.setattr("research.console.figures.LARGE_STUDY", 0)
+    for module in ("research.api.tables", "research.exports.snapshot"):
+        monkeypatch.setattr(f"{module}.median_times", lambda *args: counts.append(1) or median_times(*args))
+    assert every_row(script, "scores") == every_row(script, "scores", limit=20) == exact
+    assert len(counts) == 1 and False in {row["too_fast"] for row in exact}
 
 
 def test_a_later_pull_gets_what_changed_and_who_was_erased(api):

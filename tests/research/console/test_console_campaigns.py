@@ -1,3 +1,5 @@
+from datetime import timedelta
+
 from scheduler.tick import tick
 from storage.tables import Campaign, CampaignSend
 from tests.support.console import hidden_value, words_of
@@ -15,17 +17,21 @@ def test_a_campaign_is_previewed_scheduled_once_paused_and_cancelled(console):
     staff = console.staff("coordinator")
     enrol(console.study, wants_campaigns=False)
     preview = words_of(staff.submit("/new-campaign", **THANKS))
-    assert "1 person would get this" in preview and "held back: 1 opted out" in preview
+    assert "1 person would get this" in preview and "held back: 1 with extra messages turned off" in preview
     assert f"{console.code} en 5 Mar 2026, 09:00" in preview
     assert console.rows(Campaign, Campaign.name == "thank_you") == []
 
-    assert schedule(staff, **THANKS).headers["Location"] == "/campaigns/thank_you?done=scheduled"
-    assert "already a campaign" in words_of(schedule(staff, **THANKS))
+    previewed = hidden_value(staff.submit("/new-campaign", **THANKS), "previewed")
+    first, again = (staff.submit("/campaigns", previewed=previewed, **THANKS) for _ in range(2))
+    assert first.headers["Location"] == "/campaigns/thank_you?done=scheduled"
+    assert "already a campaign" in words_of(again)
     tick(console.study)
     assert [(send.campaign, send.participant) for send in console.rows(CampaignSend)] == [
         ("thank_you", console.code)
     ]
     assert "Sent 0 1 waiting to leave" in staff.read("/campaigns/thank_you")
+    console.study.clock.advance(timedelta(days=3))
+    assert "thank_you over" in staff.read("/campaigns") and "Pause" not in staff.read("/campaigns/thank_you")
 
     for status, expected in (
         ("paused", 303),
@@ -77,11 +83,20 @@ def test_a_mistake_or_an_unseen_change_schedules_nothing_and_keeps_the_draft(emp
         ({"name": "月経"}, "Name: use up to 32"),
         ({"compliance_below": "0.7"}, "whole number from 0 to 100"),
         ({"participants": "P0"}, 'no participant "P0"'),
-        ({"when": "recurring"}, "needs its days"),
+        ({"when": "recurring"}, "Send it: a recurring campaign needs its days; fill in “Every so many days”"),
+        ({"when": "recurring", "every_days": 2, "weekdays": "mon"}, "or by ticked days"),
+        ({"every_days": 2}, "choose “Again and again”"),
+        ({"when": "triggered"}, "set a test under “Who”"),
+        ({"start": "2026-05-02", "until": "2026-05-01"}, "Last day: is before the first day"),
         ({"at": "teatime"}, "not a time of day"),
         ({"start": "9999-12-31"}, "cannot be the year"),
     ]:
         reply = staff.submit("/campaigns", previewed=previewed, **THANKS | change)
         assert reply.status_code == 400 and reason in words_of(reply), reason
         assert "It helps.</textarea>" in reply.text
+    for change, reason in [
+        ({"name": "Win back"}, "already a campaign"),
+        ({"start": "2026-01-01"}, "has passed"),
+    ]:
+        assert reason in words_of(staff.submit("/new-campaign", **THANKS | change))
     assert [campaign.name for campaign in empty.rows(Campaign)] == ["win_back"]

@@ -1,5 +1,6 @@
 """The overview's and the curves' numbers."""
 
+import re
 from datetime import date, timedelta
 
 import pytest
@@ -9,7 +10,10 @@ from research.console.curves import BACKWARD, FORWARD, STUDY_WEEK, count_curves,
 from research.console.progress import count_progress
 from research.exports.frames import study_frames
 from research.simulation import simulate_cohort
+from scheduler.campaigns import create_campaign
+from scheduler.protocol import CampaignPlan
 from storage.tables import Chat, Flag, Inbox, Participant, Prompt
+from tests.support.console import hidden_value
 from tests.support.studies import START, enrol, new_study, study_file
 
 RULES = """
@@ -63,6 +67,36 @@ def test_staff_see_who_is_unreachable_and_what_was_set_aside(console):
     assert "1 person cannot be reached" in staff.read("/") and "1 update set aside" in staff.read("/")
     assert console.code in staff.read("/participants?status=unreachable")
     assert f"{console.code} 3 KeyError" in staff.read("/set-aside")
+
+
+def test_those_who_are_slipping_are_listed_lowest_first_and_can_be_written_to(on_each_database):
+    console, codes = on_each_database, {}
+    staff, copy = console.staff("coordinator"), console.rows(Prompt)[0].model_dump(exclude={"id"})
+    for name, completed in (("half", 2), ("none", 0), ("paused", 0)):
+        codes[name] = enrol(console.study)
+        with console.study.database.transaction() as session:
+            session.get(Participant, codes[name]).status = "paused" if name == "paused" else "active"
+            for n in range(4):
+                status = "completed" if n < completed else "expired"
+                session.add(
+                    Prompt(**copy | {"participant": codes[name], "occasion": f"x{n}", "status": status})
+                )
+    assert "2 people are slipping" in staff.read("/")
+    listed = staff.read("/participants?status=slipping")
+    assert re.findall(r"(P\w{8}) (\d+%)", listed) == [(codes["none"], "0%"), (codes["half"], "50%")]
+    assert codes["none"] not in staff.read(f"/participants?status=slipping&code={codes['half'].lower()}")
+    assert hidden_value(staff.get("/new-campaign?to=slipping"), "compliance_below") == "60"
+    assert f">{console.code}</textarea>" in staff.get(f"/new-campaign?to={console.code}").text
+
+
+def test_simulated_people_do_not_fall_silent_after_a_campaign_or_a_correction(empty):
+    study, staff = empty.study, empty.staff()
+    code = simulate_cohort(study, people=2, cycles=1)[0]
+    assert staff.submit(f"/participants/{code}/periods", change="add", date="2025-06-01").status_code == 303
+    real = enrol(study)
+    with study.database.transaction() as session:
+        create_campaign(study, session, CampaignPlan(name="hello", message="Hello"), "test")
+    assert [her.code for her in empty.rows(Participant) if her.wake_at] == [real]
 
 
 def test_a_positive_screen_is_not_buried_by_later_flags(console):

@@ -61,6 +61,7 @@ def test_a_correction_that_cannot_be_right_changes_nothing(console):
         ("add", "", "15/02/2026", "like 2026-11-30"),
         ("start", "2026-02-02", "2026-02-25", "her period of 2 Mar 2026"),
         ("start", "2026-02-02", "2026-02-02", "already starts"),
+        ("start", "2026-02-02", "2025-02-01", "check the month and the year"),
         ("start", "2026-02-03", "2026-02-04", "have changed since"),
         ("end", "2026-02-02", "2026-02-01", "cannot end"),
         ("end", "2026-02-02", "2026-03-02", "cannot end"),
