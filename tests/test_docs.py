@@ -8,10 +8,13 @@ import os
 import re
 import shutil
 import zipfile
+from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from unittest.mock import patch
 from urllib.parse import unquote, urlsplit
 
+import httpx
 import numpy as np
 import pandas as pd
 import pytest
@@ -177,11 +180,16 @@ def test_the_python_runs(page):
         execute(source)
 
 
-# The example leaves its client for the garbage collector to close.
-@pytest.mark.filterwarnings("ignore::ResourceWarning")
+def _closed_by(stack, client):
+    stack.callback(client.close)
+    return client
+
+
 def test_the_api_example_reads_every_page(stand_ins, monkeypatch):
-    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
-    with open_study(Path(STUDY)) as study, served(study) as console:
+    with open_study(Path(STUDY)) as study, served(study) as console, ExitStack() as clients:
+        # Left to the garbage collector, the example's socket would warn in some later test.
+        new_client = partial(httpx.Client, trust_env=False)
+        monkeypatch.setattr(httpx, "Client", lambda **options: _closed_by(clients, new_client(**options)))
         with study.database.transaction() as session:
             token = add_token(study, session, "example", ["data:read"], "test")
         source, addresses = re.subn(r"http://[\w.:]+", console.url, shown_on("api.md", "python"))
