@@ -24,28 +24,25 @@ from scoring.wording import base_language
 T = TypeVar("T")
 TOKEN_VARIABLE, API_URL_VARIABLE = "TELEGRAM_BOT_TOKEN", "TELEGRAM_API_URL"
 TELEGRAM = "https://api.telegram.org"
+UNPARSED = "unparsed"
 CALL_SECONDS = 6
 START_UP_TRIES = 5
 log = logging.getLogger(__name__)
 
 
 class _LeanRequest(AiohttpRequest):
-    """Drops the messages that Telegram echoes back: making objects of them costs a quarter of a tap."""
+    """Keeps the library from parsing what it need not, or should not all at once."""
 
     @staticmethod
     def parse_json_payload(payload: bytes) -> dict[str, Any]:
         reply = AiohttpRequest.parse_json_payload(payload)
-        result = reply.get("result")
-        if isinstance(result, dict) and "edit_date" in result:
-            reply["result"] = True
-        for update in result if isinstance(result, list) else ():
-            if message := update.get("callback_query", {}).get("message"):
-                # Date 0 marks a message of which only the id and the chat are known.
-                update["callback_query"]["message"] = {
-                    "date": 0,
-                    "message_id": message["message_id"],
-                    "chat": message["chat"],
-                }
+        match reply.get("result"):
+            case {"edit_date": _}:
+                # The edited message, echoed back: making objects of it costs a tenth of a tap.
+                reply["result"] = True
+            case [{"update_id": _}, *_] as updates:
+                # Intake parses them one by one, so that a strange one cannot fail the whole batch.
+                reply["result"] = [{"update_id": each["update_id"], UNPARSED: each} for each in updates]
         return reply
 
 

@@ -9,7 +9,7 @@ from contextlib import asynccontextmanager, suppress
 from datetime import UTC, datetime
 
 from apscheduler.schedulers.asyncio import AsyncIOScheduler
-from telegram import Bot, Update
+from telegram import Bot
 
 from bot.account import Account, publish_menu, set_webhook, sign_in
 from bot.backlog import Backlog, count_backlog
@@ -22,8 +22,9 @@ from bot.health import Health
 from bot.intake.handling import handle_pending
 from bot.intake.inbox import store
 from bot.intake.outage import note_listening
-from bot.intake.polling import POLL_SECONDS, REPLY_SECONDS, Poller
-from bot.intake.updates import Reception
+from bot.intake.polling import Poller
+from bot.intake.reception import Reception
+from bot.intake.updates import RawUpdate
 from bot.intake.webhook import Webhook, webhook_secret
 from bot.pacing import Backoff, until_set
 from bot.typed.zones import find_zones
@@ -51,6 +52,8 @@ class Worker:
         self._courier = Courier(study, catalogues, bot, self._database, self.health, rate)
         self._arrived, self._tick_due, self._chores_due = asyncio.Event(), asyncio.Event(), asyncio.Event()
         self._timer = AsyncIOScheduler(timezone=UTC, job_defaults={"misfire_grace_time": None})
+        # Whether Telegram has got through since the last chores. Signing in counts.
+        self._has_heard = True
         self._inward: list[asyncio.Task[None]] = []
         self._outward: list[asyncio.Task[None]] = []
 
@@ -69,8 +72,8 @@ class Worker:
             _keep_up(self._chores),
             publish_menu(self._bot, study.protocol, self._catalogues),
         ]
-        if self.webhook is None:
-            inward.append(Poller(self._bot, study.database, self._accept, self.health).run())
+        poller = Poller(self._bot, study.database, self._accept, self.health)
+        inward.append(self.webhook.watch(self._bot) if self.webhook else poller.run())
         self._inward = [asyncio.create_task(each) for each in inward]
         for event, seconds in ((self._tick_due, TICK_SECONDS), (self._chores_due, CHORES_SECONDS)):
             self._timer.add_job(_ring, "interval", [event], seconds=seconds, next_run_time=datetime.now(UTC))
@@ -119,11 +122,13 @@ class Worker:
         if self.study.database.file:
             release_leases(self.study)
 
-    async def _accept(self, updates: Sequence[Update]) -> None:
-        arrivals = [arrival for update in updates if (arrival := await self._reception.read(update))]
-        if arrivals:
+    async def _accept(self, updates: Sequence[RawUpdate]) -> None:
+        if arrivals := await self._reception.admit(updates):
             await self._database.run(store, self.study, arrivals)
+            self._reception.stored(arrivals)
             self._arrived.set()
+        self.health.beat("intake")
+        self._has_heard = True
 
     async def _handle(self) -> bool:
         """True if more may be waiting."""
@@ -152,9 +157,8 @@ class Worker:
         await self._chores_due.wait()
         self._chores_due.clear()
         self._reception.forget_idle()
-        if self.webhook:
-            self.health.beat("intake")
-        if self.health.since("intake") < POLL_SECONDS + REPLY_SECONDS:
+        if self._has_heard:
+            self._has_heard = False
             await self._database.run(note_listening, self.study)
         await self._database.run(keep_house, self.study)
         backlog = await self.backlog()

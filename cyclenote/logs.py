@@ -19,7 +19,8 @@ class SafeFormatter(logging.Formatter):
             "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="seconds"),
             "level": record.levelname.lower(),
             "source": record.name,
-            "message": record.getMessage().strip(),
+            # A library's arguments may be a whole update.
+            "message": (record.getMessage() if record.name.startswith(OURS) else str(record.msg)).strip(),
         }
         if record.exc_info and record.exc_info[0]:
             # An exception's message may quote what she typed; its kind and place cannot.
@@ -41,4 +42,5 @@ def set_up_logging(as_json: bool = False, secrets: tuple[str, ...] = ()) -> None
     logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
     for package in OURS:
         logging.getLogger(package).setLevel(logging.INFO)
+    logging.getLogger("telegram").setLevel(logging.CRITICAL + 1)
     logging.getLogger("apscheduler").setLevel(logging.ERROR)

@@ -2,8 +2,9 @@
 
 import glob
 import os
+import sqlite3
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -45,7 +46,7 @@ def parse_url(text: str) -> URL:
 
 class Database:
     def __init__(self, url: URL) -> None:
-        self.url = url
+        self.url, self.is_shared_by_workers = url, False
         self.file = Path(url.database or "") if url.drivername == "sqlite" else None
         if self.file:
             self.engine = _sqlite_engine(url, self.file)
@@ -60,6 +61,9 @@ class Database:
     def transaction(self) -> Iterator[Session]:
         """Commits on leaving, or rolls back on an error."""
         with Session(self.engine, expire_on_commit=False) as session, session.begin():
+            if self.is_shared_by_workers:
+                # A worker that freezes must not keep its locks from the others.
+                session.connection().exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = '20s'")
             yield session
 
     @contextmanager
@@ -70,21 +74,19 @@ class Database:
 
     def scrub(self) -> bool:
         """Clears deleted rows out of free space and upgrade copies. False if a reader is in the way."""
-        connection = self.engine.raw_connection()
-        driver: Any = connection.driver_connection
-        try:
-            if self.file:
-                for copy in self.file.parent.glob(f"{glob.escape(self.file.name)}{UPGRADE_COPY}*"):
-                    copy.unlink()
-                driver.execute("VACUUM")
-                busy, _, _ = driver.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()
-                return not busy
-            connection.detach()
-            driver.autocommit = True
-            driver.execute("VACUUM")
+        if self.file is None:
+            with self.engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
+                connection.exec_driver_sql("VACUUM")
             return True
-        finally:
-            connection.close()
+        for copy in self.file.parent.glob(f"{glob.escape(self.file.name)}{UPGRADE_COPY}*"):
+            copy.unlink()
+        # It hardly waits, since taps wait behind it and an export may read for minutes.
+        with closing(sqlite3.connect(self.file, timeout=0.05, isolation_level=None)) as driver:
+            steps = ("PRAGMA wal_checkpoint(TRUNCATE)", "VACUUM", "PRAGMA wal_checkpoint(TRUNCATE)")
+            try:
+                return all((driver.execute(step).fetchone() or [0])[0] == 0 for step in steps)
+            except sqlite3.OperationalError:
+                return False
 
     def close(self) -> None:
         self.engine.dispose()
@@ -130,12 +132,14 @@ def _sqlite_engine(url: URL, file: Path) -> Engine:
 def _postgresql_engine(url: URL) -> Engine:
     # Keepalives free the locks of a worker whose host has vanished.
     options = {"connect_timeout": 5, "keepalives_idle": 5, "keepalives_interval": 2, "keepalives_count": 3}
+    options["tcp_user_timeout"] = 15_000
     engine = create_engine(url, hide_parameters=True, pool_pre_ping=True, connect_args=options)
 
     @event.listens_for(engine, "connect")
     def configure(connection: Any, _record: object) -> None:
         for setting in ("idle = 5", "interval = 2", "count = 3"):
             connection.execute(f"SET tcp_keepalives_{setting}")
+        connection.execute("SET tcp_user_timeout = 15000")
         connection.execute("SET TIME ZONE 'UTC'")
         connection.commit()
 

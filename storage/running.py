@@ -32,6 +32,7 @@ def as_worker(database: Database, renew_seconds: float = RENEW_SECONDS) -> Itera
         return
     share, stop = ServerLock(database, shared=True), threading.Event()
     share.take_or_refuse(_HELD_ALONE)
+    database.is_shared_by_workers = True
     keeper = threading.Thread(target=share.keep, args=(stop, renew_seconds), name="running", daemon=True)
     keeper.start()
     try:
@@ -80,6 +81,9 @@ class ServerLock:
     def __init__(self, database: Database, key: int = RUNNING_LOCK, *, shared: bool) -> None:
         self._database, self._key, self._shared = database, key, shared
         self._connection: Connection | None = None
+        self._is_held = False
+        # A cancelled caller may release while its earlier `hold` is still running in another thread.
+        self._one_call = threading.RLock()
 
     def take_or_refuse(self, refusal: str) -> None:
         try:
@@ -89,6 +93,7 @@ class ServerLock:
             mend = f"check that PostgreSQL is running and that {URL_VARIABLE} is right"
             raise StorageError(f"the database cannot be reached: {mend}.") from None
         if not taken:
+            self.release()
             raise StorageError(refusal)
 
     def keep(self, stop: threading.Event, seconds: float) -> None:
@@ -100,14 +105,18 @@ class ServerLock:
 
     def hold(self) -> bool:
         """Whether this process has the lock, taking it if it is free."""
-        try:
-            return self._take() if self._connection is None else bool(self._connection.scalar(select(1)))
-        except PASSING_FAULTS:
-            self.release()
-            raise
+        with self._one_call:
+            try:
+                if self._connection and self._is_held:
+                    return bool(self._connection.scalar(select(1)))
+                return self._take()
+            except PASSING_FAULTS:
+                self.release()
+                raise
 
     def release(self) -> None:
-        connection, self._connection = self._connection, None
+        with self._one_call:
+            connection, self._connection, self._is_held = self._connection, None, False
         if connection is None:
             return
         # Closing would free it too, but only a moment later.
@@ -118,9 +127,8 @@ class ServerLock:
         connection.close()
 
     def _take(self) -> bool:
-        self._connection = self._database.engine.connect().execution_options(isolation_level="AUTOCOMMIT")
+        if self._connection is None:
+            self._connection = self._database.engine.connect().execution_options(isolation_level="AUTOCOMMIT")
         attempt = func.pg_try_advisory_lock_shared if self._shared else func.pg_try_advisory_lock
-        taken = bool(self._connection.scalar(select(attempt(self._key))))
-        if not taken:
-            self.release()
-        return taken
+        self._is_held = bool(self._connection.scalar(select(attempt(self._key))))
+        return self._is_held

@@ -32,7 +32,7 @@ def receive_file(turn: Turn) -> None:
         )
     else:
         turn.say(_("One moment: I am looking for period dates in that file."))
-        turn.queue("app_export", turn.incoming.text)
+        turn.queue_job("app_export", turn.incoming.text)
 
 
 def preview(turn: Turn) -> None:

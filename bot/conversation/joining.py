@@ -14,10 +14,19 @@ from bot.screens import paragraphs
 from scheduler import enrolment
 from scheduler.diary import Diary, open_diary
 from storage.audit import PARTICIPANT, audit
-from storage.tables import Invite, Outbox, Standing
+from storage.tables import Inbox, Invite, Outbox, Standing
 
 GUESSES = 5
+REPLIES_A_MINUTE = 20
 LOCKED_FOR = timedelta(hours=1)
+
+
+def has_heard_enough(turn: Turn) -> bool:
+    """Answering a stranger without end would draw 429s, and those pause the whole study."""
+    minute = int(turn.now.timestamp() // 60)
+    count = 1 + (turn.chat.dialog.get("replies", 0) if turn.chat.dialog.get("minute") == minute else 0)
+    turn.chat.dialog = {"minute": minute, "replies": count}
+    return count > REPLIES_A_MINUTE
 
 
 def greet(turn: Turn) -> None:
@@ -129,6 +138,7 @@ def _unlink_old_chat(turn: Turn, diary: Diary) -> None:
         return
     old.participant, old.dialog, old.forget_at = None, {}, turn.now
     turn.session.exec(delete(Outbox).where(col(Outbox.chat_id) == old.id, ~col(Outbox.done)))
+    turn.session.exec(delete(Inbox).where(col(Inbox.chat_id) == old.id, col(Inbox.state) == "set_aside"))
     for prompt in diary.prompts:
         prompt.message_id = None
     turn.session.flush()

@@ -107,7 +107,7 @@ def _order(turn: Turn, job: str) -> None:
         Outbox.chat_id == turn.chat.id, Outbox.kind == job, col(Outbox.done).is_not(True)
     )
     if turn.session.exec(same).first() is None:
-        turn.queue(job, "")
+        turn.queue_job(job)
 
 
 def _cycle_lines(diary: Diary, words: Words) -> Iterator[str]:

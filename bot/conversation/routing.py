@@ -69,6 +69,8 @@ def _note_contact(turn: Turn) -> None:
 
 def _from_stranger(turn: Turn, command: re.Match[str] | None) -> None:
     name, text = command[1].lower() if command else "", turn.incoming.text
+    if joining.has_heard_enough(turn):
+        return
     if command and name == "start":
         joining.start(turn, (command[2] or "").strip())
     elif name == "stop" and turn.chat.is_staff:

@@ -9,6 +9,7 @@ from sqlmodel import Session
 
 from bot.catalogue import Catalogues, Words
 from bot.incoming import Incoming
+from bot.outbox import queue_screen
 from bot.screens import Button, Screen, button
 from scheduler.advance import advance
 from scheduler.diary import ENROLLED, Diary
@@ -63,8 +64,10 @@ class Turn:
 
     def say(self, screen: Screen | str, prompt: Prompt | None = None) -> None:
         """`prompt` is the survey that this message shows."""
-        for part in (Screen(screen) if isinstance(screen, str) else screen).parts():
-            self.queue("screen", part.to_json(), prompt)
+        whole = Screen(screen) if isinstance(screen, str) else screen
+        queue_screen(
+            self.study.keys, self.session, self.chat.id, whole, prompt_id=prompt.id if prompt else None
+        )
 
     def show(self, screen: Screen | str, prompt: Prompt | None = None) -> None:
         """In place of the message she tapped, or as a new one if she typed."""
@@ -120,16 +123,10 @@ class Turn:
         if asked_at and self.now - datetime.fromtimestamp(asked_at, UTC) > QUESTION_WAITS:
             self.close_question()
 
-    def queue(self, kind: str, payload: str, prompt: Prompt | None = None) -> None:
-        sealed, prompt_id = self.study.keys.seal(payload), prompt.id if prompt else None
+    def queue_job(self, kind: str, argument: str = "") -> None:
+        sealed = self.study.keys.seal(argument)
         self.session.add(
-            Outbox(
-                chat_id=self.chat.id,
-                kind=kind,
-                priority=Priority.REPLY,
-                sealed_payload=sealed,
-                prompt_id=prompt_id,
-            )
+            Outbox(chat_id=self.chat.id, kind=kind, priority=Priority.REPLY, sealed_payload=sealed)
         )
 
     def replan(self) -> None:

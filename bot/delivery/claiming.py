@@ -20,6 +20,7 @@ from bot.catalogue import Catalogues
 from bot.delivery.parcels import JOBS, LEASE_SECONDS, Parcel
 from bot.delivery.settling import close
 from bot.delivery.wording import alert_body, alert_screen, word
+from bot.outbox import EDIT, NEW, queue_screen
 from bot.screens import Screen
 from scheduler.diary import Diary, open_diaries
 from scheduler.study import Study
@@ -28,6 +29,8 @@ from storage.tables import Chat, Outbox, Priority, SendBudget
 
 # At this rate or more the server is no Telegram, and its one-a-second limit per chat is dropped too.
 UNLIMITED = 1000
+# Telegram tolerates a short burst in one chat. Edits need no limit: each waits for her next tap.
+REPLIES_AT_ONCE = 3
 # Bulk messages may catch up on this much lost time at once.
 SLACK_SECONDS = 0.1
 log = logging.getLogger(__name__)
@@ -63,6 +66,10 @@ def _ready_rows(spaced: bool) -> Any:
         .outerjoin(Chat)
         .where(~col(Outbox.done), col(Outbox.not_before) <= now, unclaimed, ~blocked)
     )
+    if spaced:
+        lately = col(other.chat_id) == Outbox.chat_id, col(other.counted_until) > now, col(other.kind) != EDIT
+        in_a_burst = select(func.count()).where(*lately).scalar_subquery() >= REPLIES_AT_ONCE
+        ready = ready.where(or_(col(Outbox.kind) == EDIT, ~in_a_burst))
     return ready.order_by(col(Outbox.priority), col(Outbox.id)).limit(bindparam("most"))
 
 
@@ -73,8 +80,13 @@ _PERMITS = select(func.count(), func.min(Outbox.counted_until)).where(
 )
 
 
-def claim(study: Study, session: Session, catalogues: Catalogues, rate: int, most: int) -> Claim:
+def claim(
+    study: Study, session: Session, catalogues: Catalogues, rate: int, most: int, mine: Sequence[Parcel]
+) -> Claim:
+    """`mine` are this worker's messages still on their way."""
     budget = session.exec(_BUDGET).one()
+    # After the wait for that lock, however long it was, so that none of them is claimed again.
+    _renew(session, mine)
     now = time.time()
     if budget.paused_until > now:
         return Claim([], budget.paused_until, budget.paused_until)
@@ -90,7 +102,9 @@ def claim(study: Study, session: Session, catalogues: Catalogues, rate: int, mos
                 break
             budget.next_slot = slot = slot + 1 / rate
         taken.append((row, chat))
-    bulk = [chat.participant for row, chat in taken if chat and chat.participant and row.kind != "screen"]
+    bulk = [
+        chat.participant for row, chat in taken if chat and chat.participant and row.kind not in (NEW, EDIT)
+    ]
     diaries = open_diaries(study, session, bulk, lock=False).by_code if bulk else {}
     packed = (
         _pack(study, session, catalogues, row, chat, diaries.get(chat and chat.participant))
@@ -101,12 +115,12 @@ def claim(study: Study, session: Session, catalogues: Catalogues, rate: int, mos
     return Claim(parcels, slot if len(taken) < len(ready) else now if is_more else math.inf)
 
 
-def renew(session: Session, parcels: Sequence[Parcel]) -> None:
+def _renew(session: Session, parcels: Sequence[Parcel]) -> None:
     """Extends the leases of slow requests, so that a lease can be short enough to recover from a kill."""
     now = time.time()
-    for parcel in parcels:
+    for parcel in (each for each in parcels if each.lease_until - now < LEASE_SECONDS / 2):
         mine = update(Outbox).where(col(Outbox.id) == parcel.id, col(Outbox.attempts) == parcel.attempt)
-        session.exec(mine.values(**_lease(parcel.kind, now)))
+        session.exec(mine.values(**_lease(parcel, now)))
         parcel.lease_until = now + LEASE_SECONDS
 
 
@@ -117,10 +131,10 @@ def release_leases(study: Study) -> None:
         session.exec(leased.values(lease_until=0, counted_until=time.time() + 1, not_before=time.time() + 1))
 
 
-def _lease(kind: str, now: float) -> dict[str, float]:
+def _lease(parcel: Parcel, now: float) -> dict[str, float]:
     return {
         "lease_until": now + LEASE_SECONDS,
-        "counted_until": 0 if kind in JOBS else now + LEASE_SECONDS + 1,
+        "counted_until": now + LEASE_SECONDS + 1 if parcel.screen else 0,
     }
 
 
@@ -143,7 +157,7 @@ def _pack(
         close(row)
         return None
     parcel.unsure_attempts = row.unsure_attempts
-    for name, value in _lease(row.kind, time.time()).items():
+    for name, value in _lease(parcel, time.time()).items():
         setattr(row, name, value)
     row.attempts += 1
     parcel.attempt, parcel.lease_until = row.attempts, row.lease_until or 0
@@ -168,7 +182,7 @@ def _contents(
     if row.kind in JOBS:
         parcel.text, parcel.language = payload, words.language
         return parcel if diary else None
-    if row.kind == "screen":
+    if row.kind in (NEW, EDIT):
         parcel.screen = Screen.from_json(payload)
     elif row.kind == "alert":
         parcel.screen = alert_screen(session, row, words) if chat.is_staff else None
@@ -183,6 +197,5 @@ def _first_part(study: Study, session: Session, row: Outbox, screen: Screen) -> 
     """A long text goes on in further rows, queued once."""
     first, *rest = screen.parts()
     for part in rest if row.attempts == 0 else ():
-        sealed = study.keys.seal(part.to_json())
-        session.add(Outbox(chat_id=row.chat_id, kind="screen", priority=row.priority, sealed_payload=sealed))
+        queue_screen(study.keys, session, row.chat_id, part, row.priority)
     return first

@@ -4,23 +4,23 @@ import asyncio
 import logging
 import time
 from collections.abc import Coroutine, Sequence
-from contextlib import suppress
 from functools import partial
 from typing import Any
 
 from sqlmodel import col, select
 from telegram import Bot
-from telegram.error import RetryAfter, TelegramError
+from telegram.error import ChatMigrated, RetryAfter, TelegramError
 
 from bot.catalogue import Catalogues
 from bot.database_thread import DatabaseThread
 from bot.delivery import jobs
-from bot.delivery.claiming import Claim, claim, renew
-from bot.delivery.parcels import JOBS, LEASE_SECONDS, Outcome, Parcel, Result
+from bot.delivery.claiming import Claim, claim
+from bot.delivery.parcels import JOBS, Outcome, Parcel, Result
 from bot.delivery.sending import is_answering, post_alert, result_of, send
 from bot.delivery.settling import settle
 from bot.health import Health
 from bot.pacing import seconds_to_wait, until_set
+from bot.screens import Screen
 from scheduler.study import Study
 from storage.tables import Outbox
 
@@ -50,7 +50,7 @@ class Courier:
         self._outcomes: list[Outcome] = []
         self._tasks: set[asyncio.Task[None]] = set()
         self._one_job = asyncio.Semaphore(1)
-        self._paused_until = 0.0
+        self._paused_until = self._warned_at = 0.0
         self.is_claiming = True
 
     @property
@@ -59,12 +59,10 @@ class Courier:
 
     async def step(self) -> None:
         outcomes = self._outcomes[:]
-        slow = [
-            each for each in self._in_flight.values() if each.lease_until - time.time() < LEASE_SECONDS / 2
-        ]
+        held = list(self._in_flight.values())
         messages = sum(parcel.kind not in JOBS for parcel in self._in_flight.values())
         room = MOST_IN_FLIGHT - messages if self.is_claiming else 0
-        claimed = await self._database.run(self._exchange, outcomes, slow, room)
+        claimed = await self._database.run(self._exchange, outcomes, held, room)
         # Kept until they are committed, so that a database fault loses none.
         del self._outcomes[: len(outcomes)]
         self._paused_until = max(self._paused_until, claimed.paused_until)
@@ -85,17 +83,16 @@ class Courier:
             task.cancel()
         await asyncio.gather(*self._tasks, return_exceptions=True)
 
-    def _exchange(self, outcomes: Sequence[Outcome], slow: Sequence[Parcel], room: int) -> Claim:
+    def _exchange(self, outcomes: Sequence[Outcome], held: Sequence[Parcel], room: int) -> Claim:
         study = self._study
-        if not (outcomes or slow):
+        if not (outcomes or held):
             with study.database.snapshot() as session:
                 if session.connection().scalar(_ANY_WAITING) is None:
                     return Claim([])
         with study.database.transaction() as session:
             if outcomes:
                 settle(study, session, outcomes)
-            renew(session, slow)
-            return claim(study, session, self._catalogues, self._rate, room)
+            return claim(study, session, self._catalogues, self._rate, room, held)
 
     def _spawn(self, work: Coroutine[Any, Any, None]) -> None:
         task = asyncio.create_task(work)
@@ -111,10 +108,7 @@ class Courier:
         try:
             outcome = await (self._do_job(parcel) if parcel.kind in JOBS else self._send(parcel))
         except TelegramError as fault:
-            result = result_of(fault, parcel.screen) if parcel.screen else "retry"
-            wait = seconds_to_wait(fault) if isinstance(fault, RetryAfter) else 0
-            self._paused_until = max(self._paused_until, time.time() + wait if wait else 0)
-            outcome = self._outcome(parcel, result, retry_after=wait)
+            outcome = self._failed(parcel, fault)
         except Exception:
             log.exception("a %s message failed and was dropped", parcel.kind)
             outcome = self._outcome(parcel, "refused")
@@ -122,6 +116,19 @@ class Courier:
         self._in_flight.pop(parcel.id, None)
         self._outcomes.append(outcome)
         self.wake.set()
+
+    def _failed(self, parcel: Parcel, fault: TelegramError) -> Outcome:
+        result = result_of(fault, parcel.screen) if parcel.screen else "retry"
+        wait = seconds_to_wait(fault) if isinstance(fault, RetryAfter) else 0
+        if wait:
+            self._paused_until = max(self._paused_until, time.time() + wait)
+        if (parcel.kind, result) == ("alert", "unreachable"):
+            log.error("a staff chat has blocked or removed the bot, so an alert did not reach it")
+        elif result in ("retry", "unsure", "too_fast") and time.time() > self._warned_at + 60:
+            self._warned_at = time.time()
+            log.warning("Telegram did not take a message (%s); it will be tried again", type(fault).__name__)
+        moved_to = fault.new_chat_id if isinstance(fault, ChatMigrated) else None
+        return self._outcome(parcel, result, retry_after=wait, moved_to=moved_to)
 
     async def _send(self, parcel: Parcel) -> Outcome:
         if parcel.unsure_attempts and not await is_answering(self._bot):
@@ -152,11 +159,11 @@ class Courier:
         if wait > 0:
             await asyncio.sleep(wait)
         # Her answer is saved either way, so "query is too old" and the like are harmless.
-        with suppress(TelegramError):
-            try:
-                await self._bot.answer_callback_query(tap_id, toast[:200] if toast else None)
-            except RetryAfter as fault:
-                wait = seconds_to_wait(fault)
-                self._paused_until = max(self._paused_until, time.time() + wait)
-                self._outcomes.append(self._outcome(Parcel(0, "tap", None), "too_fast", retry_after=wait))
-                self.wake.set()
+        try:
+            await self._bot.answer_callback_query(tap_id, toast[:200] if toast else None)
+        except RetryAfter as fault:
+            # No row has this id: only the pause is recorded.
+            self._outcomes.append(self._failed(Parcel(0, "tap", None, screen=Screen("")), fault))
+            self.wake.set()
+        except TelegramError:
+            return

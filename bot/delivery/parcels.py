@@ -41,6 +41,7 @@ class Outcome:
     at: datetime
     message_id: int | None = None
     retry_after: float = 0
+    moved_to: int | None = field(default=None, repr=False)
     # What a job made: messages for her, or something for the conversation to handle.
     screens: Sequence[Screen] = ()
     incoming: Incoming | None = None

@@ -8,7 +8,7 @@ import time
 
 import aiohttp
 from telegram import Bot
-from telegram.error import BadRequest, ChatMigrated, Forbidden, RetryAfter, TelegramError
+from telegram.error import BadRequest, Forbidden, RetryAfter, TelegramError
 
 from bot.delivery.parcels import Result
 from bot.screens import Screen, utf16_length
@@ -56,7 +56,7 @@ def result_of(fault: TelegramError, screen: Screen) -> Result:
         return "too_fast"
     if isinstance(fault, Forbidden) or "chat not found" in description:
         return "unreachable"
-    if not isinstance(fault, BadRequest | ChatMigrated):
+    if not isinstance(fault, BadRequest):
         return "unsure" if may_have_arrived(fault) else "retry"
     if "not modified" in description:
         return "sent"

@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from sqlalchemy import bindparam
+from sqlalchemy import bindparam, delete, update
 from sqlmodel import Session, col, select
 
-from bot.delivery.parcels import JOBS, Outcome
+from bot.delivery.parcels import Outcome
+from bot.outbox import NEW, queue_screen
 from bot.pacing import delay
 from scheduler.diary import Diary, open_diaries
 from scheduler.prompts import mark_sent, set_status
 from scheduler.study import Study
-from storage.tables import CampaignSend, Inbox, Outbox, Priority, PromptStatus, SendBudget
+from storage.tables import CampaignSend, Chat, Inbox, Outbox, PromptStatus, SendBudget
 
 LONGEST_BACKOFF_SECONDS = 30
 # At the longest backoff, about a day.
@@ -56,12 +57,13 @@ def _concerns_diary(outcome: Outcome) -> bool:
 
 def _settle(study: Study, session: Session, row: Outbox, outcome: Outcome, diary: Diary | None) -> None:
     parcel, result = outcome.parcel, outcome.result
-    if row.kind not in JOBS and row.attempts == parcel.attempt:
+    if parcel.screen and row.attempts == parcel.attempt:
         row.counted_until = outcome.ended + (GROUP_GAP_SECONDS if (parcel.telegram_chat_id or 0) < 0 else 1)
     if parcel.screen and result == "unsure" and not parcel.screen.edits:
         row.unsure_attempts += 1
     if row.unsure_attempts >= MOST_UNSURE:
-        outcome = replace(outcome, result="sent")
+        # If it did arrive she can still tap it. If not, it must not count as a survey she missed.
+        outcome = replace(outcome, result="refused")
     if outcome.result in ("sent", "unreachable", "refused") or row.attempts >= MOST_ATTEMPTS:
         close(row)
         _note_on_campaign(session, row, outcome)
@@ -73,7 +75,16 @@ def _settle(study: Study, session: Session, row: Outbox, outcome: Outcome, diary
     wait = delay(row.attempts, LONGEST_BACKOFF_SECONDS) if result in ("retry", "unsure") else 0
     row.lease_until, row.not_before = None, outcome.ended + max(1, wait)
     if parcel.screen and result == "target_gone":
-        row.sealed_payload = study.keys.seal(replace(parcel.screen, edits=None).to_json())
+        row.kind, row.sealed_payload = NEW, study.keys.seal(replace(parcel.screen, edits=None).to_json())
+    if outcome.moved_to and row.chat_id:
+        _follow_group(study, session, row.chat_id, outcome.moved_to)
+
+
+def _follow_group(study: Study, session: Session, chat_id: int, telegram_chat_id: int) -> None:
+    """A staff group gets a new id when Telegram makes it a supergroup."""
+    lookup, sealed = study.keys.lookup(telegram_chat_id), study.keys.seal(str(telegram_chat_id))
+    session.exec(delete(Chat).where(col(Chat.lookup) == lookup, col(Chat.id) != chat_id))
+    session.exec(update(Chat).where(col(Chat.id) == chat_id).values(lookup=lookup, sealed_chat_id=sealed))
 
 
 def _note_on_campaign(session: Session, row: Outbox, outcome: Outcome) -> None:
@@ -95,16 +106,13 @@ def _note_in_diary(diary: Diary, row: Outbox, outcome: Outcome) -> None:
     elif prompt and outcome.result == "sent":
         if prompt.status == PromptStatus.QUEUED:
             mark_sent(diary, prompt, outcome.at)
-        if outcome.message_id and (row.kind in ("screen", "again") or prompt.status == PromptStatus.SENT):
+        if outcome.message_id and (row.kind in (NEW, "again") or prompt.status == PromptStatus.SENT):
             prompt.message_id = outcome.message_id
 
 
 def _queue_products(study: Study, session: Session, row: Outbox, outcome: Outcome) -> None:
     for screen in outcome.screens:
-        sealed = study.keys.seal(screen.to_json())
-        session.add(
-            Outbox(chat_id=row.chat_id, kind="screen", priority=Priority.REPLY, sealed_payload=sealed)
-        )
+        queue_screen(study.keys, session, row.chat_id, screen)
     if outcome.incoming:
         sealed = study.keys.seal(outcome.incoming.to_json())
         session.add(Inbox(chat_id=row.chat_id, sealed_payload=sealed, received_at=outcome.at))

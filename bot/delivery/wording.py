@@ -8,6 +8,7 @@ from sqlmodel import Session
 from bot.catalogue import Words
 from bot.conversation.consent import change_notice
 from bot.conversation.questions import invitation, question_screen
+from bot.outbox import queue_screen
 from bot.screens import Screen
 from scheduler.alerts import alert_event
 from scheduler.campaign_sends import plan_of
@@ -68,10 +69,7 @@ def _again(row: Outbox, diary: Diary, words: Words, prompt: Prompt) -> Screen:
         return replace(invitation(diary, _, prompt, sorry), silent=True)
     if row.attempts == 0:
         call = Screen(_("I am back. Your check-in above is still open."), silent=True)
-        sealed = diary.study.keys.seal(call.to_json())
-        diary.session.add(
-            Outbox(chat_id=row.chat_id, kind="screen", priority=row.priority, sealed_payload=sealed)
-        )
+        queue_screen(diary.study.keys, diary.session, row.chat_id, call, row.priority)
     return replace(question_screen(Survey(diary, prompt), _).after(sorry), edits=prompt.message_id)
 
 

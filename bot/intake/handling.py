@@ -12,11 +12,12 @@ from bot.catalogue import Catalogues
 from bot.conversation.routing import handle
 from bot.conversation.turn import Turn
 from bot.incoming import Incoming
+from bot.outbox import queue_screen
 from bot.screens import Screen
 from scheduler.diary import open_diaries
 from scheduler.study import Study
 from storage.database import PASSING_FAULTS
-from storage.tables import Chat, Inbox, Outbox, Participant, Priority
+from storage.tables import Chat, Inbox, Participant
 
 BATCH = 100
 ATTEMPTS = 3
@@ -111,18 +112,13 @@ def _handle_alone(study: Study, catalogues: Catalogues, chat_id: int) -> Handled
                 if row.attempts >= ATTEMPTS:
                     log.exception("update %d keeps failing and was set aside; its chat carries on", row.id)
                     row.state = "set_aside"
-                    session.add(_apology(study, session, catalogues, chats[chat_id]))
+                    _apologise(study, session, catalogues, chats[chat_id])
                     return Handled(count=1, set_aside=1)
         return Handled(count=1)
 
 
-def _apology(study: Study, session: Session, catalogues: Catalogues, chat: Chat) -> Outbox:
+def _apologise(study: Study, session: Session, catalogues: Catalogues, chat: Chat) -> None:
     language = session.exec(select(Participant.language).where(Participant.code == chat.participant)).first()
     _ = catalogues.words(language)
     screen = Screen(_("Sorry, something went wrong on my side and that was not saved. Please try again."))
-    return Outbox(
-        chat_id=chat.id,
-        kind="screen",
-        priority=Priority.REPLY,
-        sealed_payload=study.keys.seal(screen.to_json()),
-    )
+    queue_screen(study.keys, session, chat.id, screen)

@@ -4,11 +4,12 @@ import asyncio
 import logging
 from collections.abc import Awaitable, Callable, Sequence
 
-from telegram import Bot, Update
+from telegram import Bot
 from telegram.error import Conflict, InvalidToken, RetryAfter, TelegramError
 
+from bot.account import UNPARSED
 from bot.health import Health
-from bot.intake.updates import WANTED
+from bot.intake.updates import WANTED, RawUpdate
 from bot.pacing import Backoff, seconds_to_wait
 from storage.database import PASSING_FAULTS, Database
 from storage.running import POLLING_LOCK, ServerLock
@@ -16,9 +17,12 @@ from storage.running import POLLING_LOCK, ServerLock
 POLL_SECONDS = 10
 REPLY_SECONDS = 4
 STANDBY_SECONDS = 0.5
+# After this long without a good poll, another worker may have the better network.
+STEP_ASIDE_SECONDS = 30
 log = logging.getLogger(__name__)
 
-Accept = Callable[[Sequence[Update]], Awaitable[None]]
+# Stores updates. Being called at all, even with none, shows that Telegram is getting through.
+Accept = Callable[[Sequence[RawUpdate]], Awaitable[None]]
 
 
 class Poller:
@@ -38,19 +42,20 @@ class Poller:
                 try:
                     await self._step()
                     backoff.reset()
-                    self._health.beat("intake")
                 except RetryAfter as fault:
                     await asyncio.sleep(seconds_to_wait(fault))
                 except Exception as fault:
                     _explain(fault, backoff.is_first)
+                    if self._health.since("intake") > STEP_ASIDE_SECONDS:
+                        await self._step_aside()
                     await backoff.wait()
         finally:
-            if self._lock:
-                await asyncio.to_thread(self._lock.release)
+            await self._step_aside()
 
     async def _step(self) -> None:
         if self._lock and not await asyncio.to_thread(self._lock.hold):
             self._offset = None
+            self._health.beat("intake")
             await asyncio.sleep(STANDBY_SECONDS)
             return
         if not self._webhook_removed:
@@ -58,9 +63,13 @@ class Poller:
         updates = await self._bot.get_updates(
             self._offset, timeout=POLL_SECONDS, allowed_updates=WANTED, read_timeout=REPLY_SECONDS
         )
-        await self._accept(updates)
+        await self._accept([update.api_kwargs[UNPARSED] for update in updates])
         # After a silent week ids restart anywhere, and an old offset would then discard new updates.
         self._offset = max(update.update_id for update in updates) + 1 if updates else None
+
+    async def _step_aside(self) -> None:
+        if self._lock:
+            await asyncio.to_thread(self._lock.release)
 
 
 def _explain(fault: Exception, is_first: bool) -> None:

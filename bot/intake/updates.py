@@ -1,23 +1,18 @@
 """Reduces Telegram's update to what the conversation needs."""
 
-import asyncio
-from dataclasses import dataclass, replace
-from datetime import datetime
+import logging
+from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
 
 from telegram import ChatMember, Message, Update
 from telegram.constants import ChatType
 
 from bot.incoming import LONGEST_TYPED, Incoming
-from bot.typed.zones import zone_at
-from scheduler.clock import Clock
 
 WANTED = ("message", "edited_message", "callback_query", "my_chat_member")
-# Far more than anyone taps, so that only a flood is cut off.
-BURST, REFILL_A_SECOND = 120, 2
-# These cost far more to handle than a tap.
-COSTS = {"location": 20, "file": 20}
-WARN_EVERY_SECONDS = 60
+RawUpdate = dict[str, Any]
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -25,53 +20,37 @@ class Arrival:
     update_id: int
     telegram_chat_id: int
     incoming: Incoming
+    point: tuple[float, float] | None = field(default=None, repr=False)
 
 
-@dataclass
-class _Allowance:
-    left: float
-    at: datetime
-    warned_at: datetime | None = None
-
-
-class Reception:
-    """Reads updates, within each chat's allowance."""
-
-    def __init__(self, clock: Clock) -> None:
-        self._clock = clock
-        self._allowances: dict[int, _Allowance] = {}
-
-    async def read(self, update: Update) -> Arrival | None:
-        """None for an update that needs no answer."""
+def read_update(raw: RawUpdate) -> Arrival | None:
+    """None for an update that needs no answer. One that the library cannot parse holds up no other."""
+    try:
+        update = Update.de_json(_without_echo(raw))
         chat, incoming = update.effective_chat, _incoming(update)
-        if chat is None or incoming is None:
-            return None
-        incoming = self._within_allowance(chat.id, incoming)
-        if incoming and incoming.kind == "location" and update.message and (at := update.message.location):
-            # Only the zone is ever stored.
-            zone = await asyncio.to_thread(zone_at, at.latitude, at.longitude)
-            incoming = replace(incoming, text=zone or "")
-        return Arrival(update.update_id, chat.id, incoming) if incoming else None
+        at = update.message.location if update.message else None
+    except Exception as fault:
+        log.warning("an update could not be read (%s); upgrading Cyclenote may help", type(fault).__name__)
+        return _unreadable(raw)
+    point = (at.latitude, at.longitude) if at else None
+    return Arrival(update.update_id, chat.id, incoming, point) if chat and incoming else None
 
-    def forget_idle(self) -> None:
-        now = self._clock()
-        full_after = BURST / REFILL_A_SECOND
-        self._allowances = {
-            k: v for k, v in self._allowances.items() if (now - v.at).total_seconds() < full_after
-        }
 
-    def _within_allowance(self, chat_id: int, incoming: Incoming) -> Incoming | None:
-        now, cost = self._clock(), COSTS.get(incoming.kind, 1)
-        hers = self._allowances.setdefault(chat_id, _Allowance(BURST, now))
-        hers.left = min(BURST, hers.left + max(0, (now - hers.at).total_seconds()) * REFILL_A_SECOND)
-        hers.at = now
-        if hers.left >= cost or incoming.kind in ("blocked", "unblocked"):
-            hers.left = max(0, hers.left - cost)
-            return incoming
-        if hers.warned_at and (now - hers.warned_at).total_seconds() < WARN_EVERY_SECONDS:
-            return None
-        hers.warned_at = now
-        return Incoming("flood", language=incoming.language)
+def _without_echo(raw: RawUpdate) -> RawUpdate:
+    """A tap comes with the whole message that was tapped, and parsing that costs more than the rest."""
+    tap = raw.get("callback_query", {})
+    if "message" not in tap:
+        return raw
+    # Date 0 marks a message of which only the id and the chat are known.
+    message = {"date": 0, "message_id": tap["message"]["message_id"], "chat": tap["message"]["chat"]}
+    return raw | {"callback_query": tap | {"message": message}}
+
+
+def _unreadable(raw: RawUpdate) -> Arrival | None:
+    match raw:
+        case {"message": {"chat": {"type": "private", "id": int(chat_id)}}}:
+            return Arrival(raw["update_id"], chat_id, Incoming("other"))
+    return None
 
 
 def _incoming(update: Update) -> Incoming | None:

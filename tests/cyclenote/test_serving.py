@@ -1,3 +1,4 @@
+import asyncio
 import json
 import logging
 import sqlite3
@@ -8,6 +9,7 @@ import pytest
 from sqlalchemy import event
 
 from bot.account import Account
+from bot.intake import webhook
 from bot.intake.webhook import LARGEST_BODY, SECRET_HEADER, webhook_secret
 from bot.worker import running
 from cyclenote.logs import SafeFormatter
@@ -92,6 +94,28 @@ async def test_health_fails_when_the_tick_or_intake_stalls_and_metrics_name_nobo
         async with client.get("/healthz") as response:
             assert response.status == 503
             assert {"tick", "intake"} <= set((await response.json())["stalled"])
+
+
+async def test_a_webhook_that_telegram_cannot_reach_is_reported_and_is_no_progress(
+    tmp_path, monkeypatch, caplog
+):
+    monkeypatch.setattr(webhook, "ASK_EVERY_SECONDS", 0.02)
+    async with staged(tmp_path / "study") as stage:
+        await stage.stop()
+        # This port is the test's own, and what listens there takes no updates.
+        nowhere, account = f"{stage.server.url}/telegram", Account(TOKEN, stage.server.url)
+        async with running(stage.study, account, webhook=nowhere) as worker, asyncio.timeout(30):
+            stage.server.chat(77).say("hello")
+            while "cannot reach the webhook" not in caplog.text:
+                await asyncio.sleep(0.02)
+            await asyncio.sleep(0.3)
+            assert worker.health.since("intake") >= 0.3
+        stage.study.database.close()
+
+
+def test_a_librarys_log_line_loses_its_arguments():
+    record = logging.LogRecord("telegram.Bot", logging.CRITICAL, "", 0, "Received %r", ("Hélène",), None)
+    assert "Hélène" not in SafeFormatter(False).format(record)
 
 
 @pytest.mark.parametrize("as_json", [True, False])

@@ -97,6 +97,19 @@ def test_scrubbing_leaves_no_trace_in_the_files(database):
 
 
 @pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
+def test_scrubbing_gives_way_to_a_reader_without_rewriting_the_file(database):
+    write(database, first="1")
+    log = database.file.with_name("study.db-wal")
+    with database.snapshot() as session:
+        session.get(Setting, "first")
+        write(database, second="2")
+        size = log.stat().st_size
+        assert not database.scrub()
+        assert log.stat().st_size == size
+    assert database.scrub()
+
+
+@pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
 def test_only_the_owner_can_read_the_files(database):
     modes = {path.name: path.stat().st_mode & 0o777 for path in database.file.parent.iterdir()}
     assert modes == {"study.db": 0o600, "study.db-wal": 0o600, "study.db-shm": 0o600}

@@ -1,14 +1,19 @@
 import asyncio
 import hmac
 import json
+import sqlite3
 import time
+from contextlib import closing
 from datetime import timedelta
 from itertools import pairwise
 
 import pytest
 from aiohttp import web
 from aiohttp.test_utils import TestServer
+from telegram.error import ChatMigrated
 
+from bot.delivery import claiming, courier
+from bot.delivery.sending import send
 from bot.intake.outage import note_listening
 from scheduler.diary import open_diary
 from scheduler.engagement import compliance
@@ -138,6 +143,50 @@ async def test_a_dead_network_does_not_use_up_the_last_try(stage):
     assert her.has_survey()
 
 
+async def test_a_prompt_that_may_never_have_arrived_does_not_count_against_her(stage):
+    await stage.joined()
+    stage.server.faults.script("sendMessage", "hang_before", count=2, seconds=0.01)
+    await stage.until("2026-03-03T03:00")
+    assert outcomes(stage)[0] == ("2026-03-02", "never_sent", "not_delivered")
+
+
+async def test_a_worker_that_waited_for_the_database_does_not_send_twice(tmp_path, monkeypatch):
+    monkeypatch.setattr(claiming, "LEASE_SECONDS", 1)
+    async with staged(tmp_path / "study", study_file(DAILY)) as stage:
+        her = await stage.joined()
+        stage.server.faults.script("sendMessage", "hang_after", seconds=3)
+        before = sent_to(her)
+        her.chat.say("/help")
+        await her.chat.changed()
+        with closing(sqlite3.connect(stage.study.database.file, isolation_level=None)) as other_program:
+            other_program.execute("BEGIN IMMEDIATE")
+            await asyncio.sleep(1.3)
+        await asyncio.sleep(0.4)
+        assert sent_to(her) == before + 1
+
+
+async def test_a_staff_group_is_followed_to_its_new_id_and_a_lost_one_is_reported(
+    tmp_path, monkeypatch, caplog
+):
+    async def send_unless_moved(bot, chat_id, screen):
+        if chat_id == staff.chat.id:
+            raise ChatMigrated(supergroup.id)
+        return await send(bot, chat_id, screen)
+
+    rule = '[[rule]]\nid = "daily"\nwhen = "daily"\nask = "psq_s"\n'
+    async with staged(tmp_path / "study", study_file(rule)) as stage:
+        her, staff, lost = await stage.joined(), stage.invited(staff=True), stage.invited(staff=True)
+        for each in (staff, lost):
+            await each.say(f"/start {each.invite}")
+        lost.chat.deactivate()
+        supergroup = stage.server.chat(-100, type="supergroup")
+        monkeypatch.setattr(courier, "send", send_unless_moved)
+        await stage.until("2026-03-02T20:00")
+        await her.answer("Start", *["Severe"] * 9)
+    assert her.code in supergroup.last.text
+    assert "an alert did not reach it" in caplog.text
+
+
 async def test_a_finished_or_replaced_survey_gets_no_reminder(tmp_path):
     rule = DAILY + 'expires_after = "2d"\nremind_after = "25h"\n'
     async with staged(tmp_path / "study", study_file(rule)) as stage:
@@ -223,6 +272,26 @@ async def test_a_survey_is_shown_again_after_an_outage_that_loses_taps(stage, aw
     await her.wait()
     assert ("I was away" in her.heard("2 of 2")[0].text) is shown_again
     assert (sent_to(her), sent_to(idle)) == (before[0] + shown_again, before[1])
+
+
+async def test_a_survey_deleted_during_an_outage_is_shown_anew(stage):
+    her = await stage.joined()
+    await stage.until("2026-03-02T20:00")
+    her.chat.delete(await her.answer("Start", 7))
+    with stage.study.database.transaction() as session:
+        write_setting(session, LISTENING_AT, "0")
+    note_listening(stage.study)
+    await stage.settle()
+    assert len(her.heard("2 of 2")) == 1
+
+
+async def test_one_chat_gets_three_new_messages_a_second_at_most(tmp_path):
+    async with staged(tmp_path / "study", rate=30) as stage:
+        stranger = stage.invited()
+        for _ in range(5):
+            stranger.chat.say("hello")
+        await stage.settle()
+    assert (sent_to(stranger), busiest_second(stage.server.calls)) == (5, 3)
 
 
 async def test_the_rate_holds_and_a_reply_goes_before_waiting_prompts(tmp_path, database_url):

@@ -11,7 +11,8 @@ from bot.account import Account
 from bot.conversation import routing
 from bot.incoming import Incoming
 from bot.intake.inbox import store
-from bot.intake.updates import BURST, Arrival
+from bot.intake.reception import BURST
+from bot.intake.updates import Arrival
 from bot.worker import running
 from storage.errors import StorageError
 from storage.tables import Inbox, ItemAnswer, Prompt
@@ -90,14 +91,16 @@ async def test_an_answer_acknowledged_before_a_crash_counts_however_late_the_res
 
 async def test_a_flood_is_cut_off_with_one_warning_and_others_are_served(tmp_path):
     async with staged(tmp_path / "study") as stage:
-        flooder, other = stage.invited(), await stage.enrolled()
+        flooder, other, stranger = await stage.enrolled(), await stage.enrolled(), stage.invited()
+        await stage.after(minutes=1)
         for _ in range(BURST + 50):
-            flooder.chat.say("hello")
+            flooder.chat.say("/help")
+            stranger.chat.say("hello")
         assert "/period" in (await other.say("/help")).text
-        assert flooder.chat.transcript().count("by invitation") == BURST
+        assert (len(flooder.heard("/ended")), len(stranger.heard("by invitation"))) == (BURST, 20)
         assert flooder.chat.transcript().count("wait a minute") == 1
         await stage.after(minutes=1)
-        assert "by invitation" in (await flooder.say("hello")).text
+        assert "by invitation" in (await stranger.say("hello")).text
         assert "too long" in (await other.say("a" * 1001)).text
 
 
@@ -115,12 +118,27 @@ async def test_nothing_is_acknowledged_while_sqlite_cannot_write(tmp_path, fault
         with closing(sqlite3.connect(database.file, isolation_level=None)) as other_program:
             other_program.execute("BEGIN IMMEDIATE" if fault == "locked" else "VACUUM")
             # Long enough to need new pages.
-            updates = [her.chat.say("x" * 900) for _ in range(20)] + [her.chat.say("5")]
-            await eventually(lambda: "updates wait at Telegram" in caplog.text)
+            updates = [her.chat.say("x" * 900) for _ in range(50)] + [her.chat.say("5")]
+            # Were each try charged for, this many would use up her allowance.
+            await eventually(lambda: caplog.text.count("updates wait at Telegram") > 3)
             assert updates[-1] not in stage.server.updates.confirmed
         limits.update(max_page_count=10**9, busy_timeout=10_000)
         assert "2 of 10" in (await her.wait()).text
         assert [answer.value for answer in stage.rows(ItemAnswer)] == [5]
+
+
+async def test_an_update_that_the_library_cannot_parse_holds_nobody_up(tmp_path, caplog):
+    async with staged(tmp_path / "study") as stage:
+        her, other = await stage.joined(), await stage.joined()
+        updates = stage.server.updates
+        message = {"message_id": 99, "date": 1, "chat": {"id": her.chat.id, "type": "private"}}
+        updates.add(updates.next_id(), her.chat.id, "message", message | {"poll": {"question": "Hélène"}})
+        assert "/period" in (await other.say("/help")).text
+        assert "only read taps and typed text" in her.last.text
+        # The server was made to break the API's description on purpose.
+        stage.server.violations.clear()
+    assert "could not be read" in caplog.text
+    assert "Hélène" not in caplog.text
 
 
 async def test_another_poller_is_explained(tmp_path, caplog):
