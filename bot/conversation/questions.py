@@ -17,6 +17,7 @@ BEGIN, LATER = "begin", "later"
 # These carry the prompt and the question's position, so a stale or doubled tap is recognised.
 ANSWER, TICK, PAGE, BACK, SKIP = "a", "t", "p", "b", "s"
 DONE = "done"
+EARLIER = "earlier"
 QUESTIONS_A_MINUTE = 12
 LONG_SURVEY = 20
 # Telegram shows at most 100 buttons, and a phone cuts a longer label short.
@@ -101,7 +102,12 @@ def _gate_screen(survey: Survey, words: Words) -> Screen:
     else:
         text = _("Were you still bleeding on {date}?", date=_.date(prompt.date, today))
     answers = [button(_("Yes"), address(survey, ANSWER), 1), button(_("No"), address(survey, ANSWER), 0)]
-    return Screen(text, [answers, [button(_("Skip"), address(survey, SKIP))]], bold=text)
+    rows = [answers, [button(_("Skip"), address(survey, SKIP))]]
+    if prompt.gate != Gate.PERIOD_STARTED:
+        return Screen(text, rows, bold=text)
+    # She was last asked days ago, and an onset dated late shifts every cycle day.
+    rows.insert(1, [button(_("It started before today"), address(survey, ANSWER), EARLIER)])
+    return Screen(paragraphs(text, _("Tap Yes if it started today.")), rows, bold=text)
 
 
 def _pages(item: Item) -> list[list[Option]]:

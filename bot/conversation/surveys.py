@@ -8,7 +8,7 @@ from bot.conversation import period_reports
 from bot.conversation.consent import consent_screen
 from bot.conversation.dates import iso_date, month_turned_to
 from bot.conversation.feedback import closing_words
-from bot.conversation.questions import DONE, TICK, address, invitation, question_screen, ticked
+from bot.conversation.questions import DONE, EARLIER, TICK, address, invitation, question_screen, ticked
 from bot.conversation.turn import TICKS, Turn
 from bot.screens import Screen, button, paragraphs
 from scheduler.diary import OPEN
@@ -60,6 +60,8 @@ def answer(turn: Turn, data: str) -> None:
     item = step.item if isinstance(step, Question) else None
     if item is None and value in ("0", "1"):
         take_gate(turn, survey, value == "1")
+    elif step == Gate.PERIOD_STARTED and value == EARLIER:
+        period_reports.period(turn, "")
     elif item and (month := month_turned_to(value)):
         show(turn, survey, question_screen(survey, turn.words, month=month))
     elif item and item.kind == "multi" and value == DONE:

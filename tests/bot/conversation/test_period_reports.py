@@ -131,6 +131,15 @@ async def test_bleeding_on_days_one_two_and_five_is_one_period(open_stage):
     assert her.has_survey()
 
 
+async def test_a_period_that_began_before_she_was_asked_keeps_its_own_date(stage):
+    her = await stage.joined("2026-02-03")
+    await stage.until("2026-03-02T20:00")
+    await her.answer("Start", "It started before today", "Yesterday")
+    assert her.cycles[-1].start == date(2026, 3, 1)
+    assert "still bleeding" in (await her.tap("Start")).text
+    assert [prompt.status for prompt in her.prompts if prompt.rule == "premenstrual"] == ["cancelled"]
+
+
 async def test_spotting_does_not_start_a_period(stage):
     her = await stage.joined()
     await her.say("/period")
