@@ -36,6 +36,8 @@ def warnings(folder: Path, protocol: Protocol, library: Library, today: date) ->
     for language in about.languages:
         yield from _language(folder, protocol, library, language)
     yield from _rules(protocol, today)
+    yield from _cycles(protocol)
+    yield from _scales(protocol, library)
     yield from _never_asked(protocol, library)
     yield from _campaigns(protocol, today)
     yield from _exposed_files(folder)
@@ -136,6 +138,26 @@ def _rules(protocol: Protocol, today: date) -> Iterator[str]:
         last = max(rule.days) if isinstance(rule, rules.StudyDays) else rule.from_day
         if length and last > length and not isinstance(rule, rules.Exit):
             yield f"Rule {rule.id} names day {last}, after the study's {length} days; raise length_days."
+
+
+def _cycles(protocol: Protocol) -> Iterator[str]:
+    last, baseline = protocol.study.length_cycles, protocol.study.baseline_cycle
+    if not last:
+        return
+    if baseline is not None and baseline >= last:
+        yield f"No cycle follows baseline_cycle {baseline}; lower it, or raise length_cycles from {last}."
+    for rule in protocol.rules:
+        if rule.from_cycle > last and not isinstance(rule, rules.Exit):
+            yield f"Rule {rule.id} starts in cycle {rule.from_cycle}, after the last; lower its from_cycle."
+
+
+def _scales(protocol: Protocol, library: Library) -> Iterator[str]:
+    for instrument in _as_asked(protocol, library):
+        for scale in (each for each in instrument.scales if each.method in ("sum", "mean")):
+            (low, high), mid = scale.range, scale.mid
+            if mid and mid > high - low:
+                name = f"{instrument.id} {scale.id}"
+                yield f"{name} runs from {low:g} to {high:g}, so no change reaches its MID of {mid:g}."
 
 
 def _never_asked(protocol: Protocol, library: Library) -> Iterator[str]:

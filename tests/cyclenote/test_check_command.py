@@ -102,3 +102,25 @@ def test_a_broken_catalogue_is_a_mistake(tmp_path):
     (tmp_path / "messages" / "en.po").write_text('msgid "Start"\nmsgstr "Start, {name}"\n')
     with pytest.raises(InputError, match=r"en\.po, line 1"):
         run(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "warning"),
+    [
+        ("baseline_cycle = 1", "baseline_cycle = 3", "No cycle follows baseline_cycle 3"),
+        ("from_cycle = 2", "from_cycle = 4", "Rule treatment_use starts in cycle 4"),
+    ],
+)
+def test_what_can_never_happen_in_the_study_is_warned_of(tmp_path, old, new, warning):
+    create_study(tmp_path, "dysmenorrhea")
+    assert not any(warning in line for line in run(tmp_path))
+    file = tmp_path / "study.toml"
+    file.write_text(file.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
+    assert any(warning in line for line in run(tmp_path))
+
+
+def test_an_instruments_mid_beyond_its_range_is_warned_of(tmp_path):
+    create_study(tmp_path, "dysmenorrhea")
+    with (tmp_path / "instruments" / "overall_change.toml").open("a", encoding="utf-8") as file:
+        file.write('higher_is = "better"\nmid = 20\n')
+    assert any("no change reaches its MID of 20" in line for line in run(tmp_path))
