@@ -50,6 +50,7 @@ def _refuse(request: Request, fault: Exception) -> Response:
     status, detail = _explained(fault)
     headers = getattr(fault, "headers", None) or {}
     if request.scope["path"].startswith("/api/"):
+        detail = _for_scripts(request, fault, detail)
         return JSONResponse({"detail": detail.encode(errors="replace").decode()}, status, headers)
     if isinstance(fault, PASSING_FAULTS):
         # A page needs the database too.
@@ -58,6 +59,15 @@ def _refuse(request: Request, fault: Exception) -> Response:
     page = render(request, "refused.html", status, title=title, detail="" if detail == title else detail)
     page.headers.update(headers)
     return page
+
+
+def _for_scripts(request: Request, fault: Exception, detail: str) -> str:
+    if detail == HTTPStatus.NOT_FOUND.phrase:
+        return "there is no such route; /api/v1/openapi.json lists them"
+    is_about_body = isinstance(fault, RequestValidationError) and fault.errors()[0]["loc"][0] == "body"
+    if is_about_body and "json" not in request.headers.get("content-type", ""):
+        return "the request has no JSON body; send one with the header Content-Type: application/json"
+    return detail
 
 
 def _explained(fault: Exception) -> tuple[int, str]:

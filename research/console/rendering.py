@@ -3,6 +3,7 @@
 from datetime import UTC, date, datetime, tzinfo
 from typing import Any
 from urllib.parse import urlencode
+from zoneinfo import ZoneInfo
 
 from fastapi import Request
 from fastapi.responses import HTMLResponse, RedirectResponse
@@ -30,6 +31,10 @@ NOTICES = {
 
 def day(value: date | None) -> str:
     return f"{value.day}\N{NO-BREAK SPACE}{value:%b}\N{NO-BREAK SPACE}{value.year}" if value else "–"
+
+
+def local_day(value: datetime | None, zone: str) -> str:
+    return day(value and value.astimezone(ZoneInfo(zone)))
 
 
 def moment(value: datetime | None, zone: tzinfo = UTC) -> str:
@@ -67,7 +72,7 @@ _templates = Environment(
     auto_reload=False,
 )
 _templates.filters.update(
-    {each.__name__: each for each in (day, moment, number, percent, counted, words, sentence)}
+    {each.__name__: each for each in (day, local_day, moment, number, percent, counted, words, sentence)}
 )
 
 

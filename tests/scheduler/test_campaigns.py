@@ -1,4 +1,4 @@
-from datetime import time
+from datetime import time, timedelta
 
 import pytest
 
@@ -171,6 +171,20 @@ def test_stopping_when_she_responds(make, stop, days):
     assert sent_days(study) == days
     with study.database.snapshot() as session:
         assert report_campaign(session, "hello") == CampaignReport(0, len(days), 0, 0, 1)
+
+
+def test_an_answer_counts_up_to_a_day_after_the_message(tmp_path, database_url):
+    with new_study(tmp_path, url=database_url) as study:
+        code, now, a_day = enrol(study), study.clock() + timedelta(microseconds=123_456), timedelta(days=1)
+        create(study)
+        waits = [timedelta(0), a_day, a_day + timedelta(seconds=1)]
+        sends = [{"status": "sent", "sent_at": now, "answered_at": now + wait} for wait in waits]
+        sends += [{"status": status} for status in ("queued", "failed", "failed", "sent")]
+        shared = {"campaign": "hello", "participant": code, "queued_at": now}
+        with study.database.transaction() as session:
+            session.add_all(CampaignSend(occasion=str(n), **shared, **send) for n, send in enumerate(sends))
+        with study.database.snapshot() as session:
+            assert report_campaign(session, "hello") == CampaignReport(1, 4, 2, 0, 2)
 
 
 def test_the_default_win_back_comes_once_for_each_lapse(make):

@@ -10,14 +10,18 @@ from html import unescape
 
 import httpx
 import uvicorn
+from argon2 import PasswordHasher
 from sqlmodel import select
 
 from research.api.tokens import add_token
 from research.console.accounts import add_account
 from research.console.app import create_app
 from scheduler.clock import MovableClock
+from storage.tables import Account
 
 PASSWORD = "a long passphrase"
+# A hash carries its own cost, so this one is checked at once. `add_account` makes a real one.
+QUICK_HASH = PasswordHasher(time_cost=1, memory_cost=8, parallelism=1).hash(PASSWORD)
 
 
 class Visitor(httpx.Client):
@@ -58,7 +62,10 @@ class Console:
 
     def staff(self, role="admin"):
         """Signed in to a new account, which is named after its role."""
-        self.add_account(role)
+        with self.study.database.transaction() as session:
+            session.add(
+                Account(name=role, role=role, password_hash=QUICK_HASH, created_at=self.study.clock())
+            )
         visitor = self.nobody()
         assert visitor.sign_in(role).status_code == 303
         return visitor

@@ -178,6 +178,7 @@ def test_a_mistake_gets_400_and_one_line(api):
         (script.get(f"{API}/scores?since=0001-01-01T00:00:00%2B10:00"), "since"),
         (script.get(f"{API}/erasures"), "add since"),
         (script.post(f"{API}/invitations", json={"count": 0}), "count"),
+        (script.post(f"{API}/invitations", data={"count": 1}), "Content-Type: application/json"),
         (script.post(f"{API}/campaigns", content="{", headers=as_json), "JSON"),
         (script.post(f"{API}/campaigns", content=half_an_emoji, headers=as_json), "whole characters"),
         (script.post(f"{API}/campaigns", json=plan | {"audiance": {}}), "audiance"),
@@ -188,3 +189,4 @@ def test_a_mistake_gets_400_and_one_line(api):
     ]:
         assert reply.status_code == 400 and cause in reply.json()["detail"], (cause, reply.text)
     assert len(api.rows(Campaign)) == 1
+    assert "openapi.json lists them" in script.get(f"{API}/score").json()["detail"]

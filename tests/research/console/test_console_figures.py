@@ -99,6 +99,14 @@ def test_simulated_people_do_not_fall_silent_after_a_campaign_or_a_correction(em
     assert [her.code for her in empty.rows(Participant) if her.wake_at] == [real]
 
 
+def test_she_was_last_heard_from_on_her_own_date(empty):
+    code = enrol(empty.study)
+    with empty.study.database.transaction() as session:
+        her = session.get(Participant, code)
+        her.time_zone, her.last_active_at = "America/Chicago", START.replace(hour=3)
+    assert f"{code} – 1 Mar 2026" in empty.staff().read("/participants")
+
+
 def test_a_positive_screen_is_not_buried_by_later_flags(console):
     now, shared = console.study.clock(), {"participant": console.code, "date": date(2026, 3, 3)}
     with console.study.database.transaction() as session:
