@@ -1,5 +1,6 @@
 """Who a campaign would reach, as the console and the API both show it."""
 
+import gc
 from collections import Counter
 from dataclasses import dataclass
 
@@ -24,7 +25,14 @@ class Reach:
 def reach_of(study: Study, plan: CampaignPlan) -> Reach:
     with study.database.snapshot() as session:
         check_campaign(study, session, plan)
-    return run_apart(_count_reach, study, plan) if is_large(study) else _count_reach(study, plan)
+    return run_apart(_count_in_a_child, study, plan) if is_large(study) else _count_reach(study, plan)
+
+
+def _count_in_a_child(study: Study, plan: CampaignPlan) -> Reach:
+    # Collecting garbage at the usual pace takes half of the time.
+    gc.freeze()
+    gc.set_threshold(100_000)
+    return _count_reach(study, plan)
 
 
 def _count_reach(study: Study, plan: CampaignPlan) -> Reach:

@@ -152,5 +152,6 @@ def test_a_large_studys_figures_are_kept_dated_and_counted_again(console, monkey
     console.wall_clock.advance(timedelta(hours=1))
     assert "Enrolled 2" in (fresh := admin.read("/")) and "counted at 1 Jan 2030, 01:00 UTC" in fresh
 
+    assert "2 people would get this" in admin.submit("/new-campaign", name="hello", message_en="Hello").text
     assert "Counting" in admin.get("/curves").text
     assert "No day has scores from 3 people yet" in admin.read("/curves")
