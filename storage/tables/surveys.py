@@ -123,6 +123,8 @@ class Flag(SQLModel, table=True):
     __table_args__ = (
         UniqueConstraint("participant", "key"),
         Index("ix_flag_inbox", "acknowledged_at", "created_at"),
+        Index("ix_flag_kind", "kind", "acknowledged_at", "created_at"),
+        Index("ix_flag_direction", "direction", "acknowledged_at", "created_at"),
         NEVER_REUSE_IDS,
     )
 

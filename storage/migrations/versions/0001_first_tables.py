@@ -240,6 +240,10 @@ def upgrade() -> None:
     )
     with op.batch_alter_table("flag", schema=None) as batch_op:
         batch_op.create_index("ix_flag_inbox", ["acknowledged_at", "created_at"], unique=False)
+        batch_op.create_index("ix_flag_kind", ["kind", "acknowledged_at", "created_at"], unique=False)
+        batch_op.create_index(
+            "ix_flag_direction", ["direction", "acknowledged_at", "created_at"], unique=False
+        )
 
     op.create_table(
         "invite",
