@@ -49,7 +49,7 @@ async def cyclenote(url=None, workers=1):
 
 
 async def main():
-    baselines = {concurrency: await bare(concurrency) for concurrency in (4, 8, 16)}
+    baselines = {concurrency: await bare(concurrency) for concurrency in (2, 4, 8, 16)}
     best = max(baselines.values())
     print("bare bot, taps a second by concurrency:", {key: round(value) for key, value in baselines.items()})
 

@@ -12,6 +12,8 @@ from scoring.errors import InputError
 from storage.errors import StorageError
 
 USER_MISTAKE = 2
+# These may run beside the bot, whose taps should get the processor first.
+LONG_READS = ("export", "analyze", "validate", "backup")
 
 
 def build_app() -> typer.Typer:
@@ -32,6 +34,8 @@ def build_app() -> typer.Typer:
 def main() -> None:
     # The matrices are small. On a busy machine, threads make their fits many times slower.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if hasattr(os, "nice") and sys.argv[1:2] and sys.argv[1] in LONG_READS:
+        os.nice(19)
     try:
         build_app()(prog_name="cyclenote")
     except (InputError, StorageError) as mistake:

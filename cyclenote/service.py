@@ -41,8 +41,9 @@ async def run_service(
                 serving(web_app(worker), listener),
             ):
                 stop = stop_signal()
-                # What start-up built lasts for ever, and scanning it would stall taps.
+                # What start-up built lasts for ever, and a batch's rows die together: scan less.
                 gc.freeze()
+                gc.set_threshold(10_000)
                 log.info(
                     "@%s is running, and its console is at %s. Stop with Ctrl-C.", worker.username, address
                 )

@@ -4,31 +4,38 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from alembic import command
-from alembic.config import Config
-from alembic.runtime.migration import MigrationContext
-from alembic.script import ScriptDirectory
-from sqlalchemy import Connection, exc, func, select
+from sqlalchemy import Connection, exc, func, inspect, select
 
 from storage.database import UPGRADE_COPY, URL_VARIABLE, Database
 from storage.errors import StorageError
+
+if TYPE_CHECKING:
+    from alembic.config import Config
 
 MIGRATIONS = Path(__file__).parent / "migrations"
 MIGRATION_LOCK = 0x6379_0001
 
 
-def alembic_config(migrations: Path = MIGRATIONS) -> Config:
+def alembic_config(migrations: Path = MIGRATIONS) -> "Config":
+    from alembic.config import Config
+
     config = Config()
     config.set_main_option("script_location", str(migrations).replace("%", "%%"))
     return config
 
 
 def migrate(database: Database, migrations: Path = MIGRATIONS) -> None:
+    current = schema_revision(database)
+    # Files are named by their revision, so the usual start spares the bot Alembic's 10 MB.
+    if current == max(path.stem.partition("_")[0] for path in migrations.glob("versions/*.py")):
+        return
+    from alembic import command
+    from alembic.script import ScriptDirectory
+
     config = alembic_config(migrations)
     scripts = ScriptDirectory.from_config(config)
-    current = schema_revision(database)
     if current == scripts.get_current_head():
         return
     if current is not None and current not in {script.revision for script in scripts.walk_revisions()}:
@@ -71,7 +78,13 @@ def _sqlite_upgrade(connection: Connection) -> Iterator[None]:
 def schema_revision(database: Database) -> str | None:
     try:
         with database.snapshot() as session:
-            return MigrationContext.configure(session.connection()).get_current_revision()
+            connection = session.connection()
+            if not inspect(connection).has_table("alembic_version"):
+                return None
+            revision: str | None = connection.exec_driver_sql(
+                "SELECT version_num FROM alembic_version"
+            ).scalar()
+            return revision
     except (exc.DBAPIError, sqlite3.Error) as error:
         cause = str(getattr(error, "orig", error)).splitlines()[0]
         if database.file:

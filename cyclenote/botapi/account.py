@@ -20,7 +20,8 @@ class Account:
             "id": int(number) if number.isdecimal() else 1,
             "is_bot": True,
             "first_name": "Cyclenote",
-            "username": "cyclenote_local_bot",
+            # No real username has a dot, so the demo's links lead to nobody's bot.
+            "username": "local.demo",
         }
         self.clock = clock
         self.updates = Updates(clock, faults)
