@@ -19,7 +19,7 @@ demo: .venv/runtime-installed
 	$(BIN)/cyclenote demo $(ARGS)
 
 test: .venv/dev-installed browser
-	$(BIN)/pytest --numprocesses auto --maxprocesses 8 $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist worksteal $(ARGS)
 
 faults: .venv/dev-installed
 	CYCLENOTE_LONG_FAULTS=1 $(BIN)/pytest --capture no tests/whole/test_faults.py $(ARGS)

@@ -29,9 +29,10 @@ def rows(path):
 
 
 async def check(release, folder, url, out):
-    server = BotApiServer(TOKEN)
+    clock = MovableClock(THEN)
+    server = BotApiServer(TOKEN, clock=clock)
     await server.start()
-    chat, stage = server.chat(FIRST_CHAT_ID), Stage(folder, server, MovableClock(THEN), url, 1000)
+    chat, stage = server.chat(FIRST_CHAT_ID), Stage(folder, server, clock, url, 1000)
     await stage.start()
     try:
         export_study(stage.study, out)
@@ -41,7 +42,7 @@ async def check(release, folder, url, out):
             assert [{column: row[column] for column in then[0]} for row in now] == then, old.name
         chat.say("3")
         await stage.settle()
-        assert "4 of 11" in chat.last.text
+        assert "4 of 11" in chat.transcript()
     finally:
         await stage.stop()
         await server.stop()

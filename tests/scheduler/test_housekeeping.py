@@ -39,6 +39,9 @@ def test_data_is_erased_when_its_retention_ends_and_not_before(tmp_path, databas
 def test_only_spent_messages_are_forgotten(make):
     study = make(now=at(40))
     with study.database.transaction() as session:
+        session.add(Chat(id=1, lookup="hers", sealed_chat_id="sealed"))
+        session.flush()
+        session.add(Inbox(update_id=2, state="pending", received_at=at(2)))
         for state, number in (
             ("done", 37),
             ("done", 39),
@@ -46,7 +49,7 @@ def test_only_spent_messages_are_forgotten(make):
             ("set_aside", 20),
             ("pending", 1),
         ):
-            session.add(Inbox(update_id=number, state=state, received_at=at(number)))
+            session.add(Inbox(update_id=number, chat_id=1, state=state, received_at=at(number)))
         session.add_all(Outbox(kind="alert", priority=1, done=done) for done in (True, False))
     keep_house(study)
     assert [each.update_id for each in rows(study, Inbox)] == [39, 20, 1]
