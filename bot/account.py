@@ -30,6 +30,10 @@ START_UP_TRIES = 5
 log = logging.getLogger(__name__)
 
 
+class UnreachableError(InputError):
+    """Telegram did not answer, which may pass."""
+
+
 class _LeanRequest(AiohttpRequest):
     """Keeps the library from parsing what it need not, or should not all at once."""
 
@@ -117,6 +121,6 @@ async def _at_start_up(call: Callable[[], Awaitable[T]]) -> T:
         except TelegramError as fault:
             cause = fault.message
             await backoff.wait()
-    raise InputError(
+    raise UnreachableError(
         f"Telegram cannot be reached ({cause}): check the network, and {API_URL_VARIABLE} if it is set"
     )

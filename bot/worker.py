@@ -11,7 +11,7 @@ from datetime import UTC, datetime
 from apscheduler.schedulers.asyncio import AsyncIOScheduler
 from telegram import Bot
 
-from bot.account import Account, publish_menu, set_webhook, sign_in
+from bot.account import Account, UnreachableError, publish_menu, set_webhook, sign_in
 from bot.backlog import Backlog, count_backlog
 from bot.catalogue import Catalogues
 from bot.database_thread import DatabaseThread
@@ -34,7 +34,7 @@ from scheduler.tick import adopt_protocol, tick
 from scoring.errors import InputError
 from storage.database import PASSING_FAULTS
 from storage.running import as_worker
-from storage.settings import BOT_USERNAME, write_setting
+from storage.settings import BOT_USERNAME, read_setting, write_setting
 
 DEFAULT_RATE = 30
 TICK_SECONDS, CHORES_SECONDS, DRAIN_SECONDS, WARM_UP_SECONDS = 1, 10, 7, 15
@@ -52,10 +52,24 @@ class Worker:
         self._courier = Courier(study, catalogues, bot, self._database, self.health, rate)
         self._arrived, self._tick_due, self._chores_due = asyncio.Event(), asyncio.Event(), asyncio.Event()
         self._timer = AsyncIOScheduler(timezone=UTC, job_defaults={"misfire_grace_time": None})
-        # Whether Telegram has got through since the last chores. Signing in counts.
-        self._has_heard = True
+        # Whether Telegram has got through since the last chores.
+        self._has_heard = False
         self._inward: list[asyncio.Task[None]] = []
         self._outward: list[asyncio.Task[None]] = []
+
+    async def sign_in(self, webhook: str | None) -> None:
+        """A study that has run before starts even while Telegram is away."""
+        try:
+            self.username = await sign_in(self._bot)
+            if webhook:
+                await set_webhook(self._bot, webhook, webhook_secret(self.study.keys, self._bot.token))
+            self._has_heard = True
+        except UnreachableError as fault:
+            with self.study.database.snapshot() as session:
+                self.username = read_setting(session, BOT_USERNAME) or ""
+            if not self.username:
+                raise
+            log.warning("%s; carrying on, and trying again", fault)
 
     async def start(self) -> None:
         study = self.study
@@ -116,7 +130,6 @@ class Worker:
         await asyncio.sleep(0.01)
 
     def _prepare_database(self) -> None:
-        adopt_protocol(self.study)
         with self.study.database.transaction() as session:
             write_setting(session, BOT_USERNAME, self.username)
         if self.study.database.file:
@@ -176,14 +189,12 @@ async def running(
         mend = "set it to a long random text that the receiver also knows"
         raise InputError(f"alerts go to a webhook, but {ALERT_SECRET_VARIABLE} is not set: {mend}")
     with as_worker(study.database):
-        # Read under the lock, so that a rotation cannot change it meanwhile.
-        keys = study.keys
+        # This reads the key: under the lock, so that a rotation cannot change it meanwhile.
+        adopt_protocol(study)
         async with account.connect() as bot:
             worker = Worker(study, catalogues, bot, rate, polls=webhook is None)
             try:
-                worker.username = await sign_in(bot)
-                if webhook:
-                    await set_webhook(bot, webhook, webhook_secret(keys, account.token))
+                await worker.sign_in(webhook)
                 await worker.start()
                 yield worker
             finally:

@@ -32,7 +32,8 @@ class Invitation:
     code: str
 
     def link(self, bot_username: str | None) -> str:
-        return f"https://t.me/{bot_username}?start={self.code}" if bot_username else ""
+        # No bot can have this stand-in for a name, so an unfinished link gives the code to nobody.
+        return f"https://t.me/{bot_username or '<bot>'}?start={self.code}"
 
 
 def new_participant(study: Study, now: datetime) -> Participant:

@@ -59,7 +59,7 @@ def roster(
         username = (bot or "").strip().removeprefix("@") or bot_username(study)
         if not username:
             people.notes.append(
-                "links will be empty, as the bot has not run yet, unless you add --bot USERNAME"
+                "links will lack the name of the bot, which has not run yet, unless you add --bot USERNAME"
             )
         done = _preview_then_save(
             lambda save: import_roster(study, people, by=COMMAND_LINE, save=save), people.notes, yes

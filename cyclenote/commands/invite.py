@@ -50,8 +50,4 @@ def invite(
     rows = [(each.participant or "staff", each.code, each.link(username)) for each in invitations]
     csv.writer(sys.stdout, lineterminator="\n").writerows([("participant", "code", "link"), *rows])
     if not username:
-        note = (
-            "The links are empty, as the bot has not run yet: add --bot USERNAME."
-            " Sending it the code works too."
-        )
-        typer.echo(note, err=True)
+        typer.echo("The bot has not run yet, so put its username in place of <bot> in each link.", err=True)

@@ -67,7 +67,7 @@ def create_invitations(
         bot = read_setting(session, BOT_USERNAME)
     return NewInvitations(
         data=[
-            NewInvitation(participant=one.participant, code=one.code, link=one.link(bot) or None)
+            NewInvitation(participant=one.participant, code=one.code, link=one.link(bot) if bot else None)
             for one in made
         ]
     )

@@ -7,6 +7,7 @@ from datetime import timedelta
 import pytest
 from sqlalchemy import event
 
+from bot import account
 from bot.account import Account
 from bot.conversation import routing
 from bot.incoming import Incoming
@@ -14,10 +15,12 @@ from bot.intake.inbox import store
 from bot.intake.reception import BURST
 from bot.intake.updates import Arrival
 from bot.worker import running
+from scoring.errors import InputError
 from storage.errors import StorageError
 from storage.tables import Inbox, ItemAnswer, Prompt
 from tests.support.botapi import TOKEN, connected
 from tests.support.chatting import staged
+from tests.support.studies import new_study
 
 
 @pytest.fixture
@@ -151,6 +154,19 @@ async def test_another_poller_is_explained(tmp_path, caplog):
         await eventually(lambda: "another program is polling with this token" in caplog.text)
         assert "/period" in (await her.say("/help")).text
     assert [record.levelno for record in caplog.records if "another" in record.message] == [logging.ERROR]
+
+
+async def test_only_a_study_that_has_run_before_starts_while_telegram_is_away(tmp_path, monkeypatch):
+    monkeypatch.setattr(account, "START_UP_TRIES", 1)
+    async with staged(tmp_path / "study") as stage:
+        her = await stage.joined()
+        stage.server.faults.script("getMe", "500", count=2)
+        await stage.restart()
+        assert "/period" in (await her.say("/help")).text
+
+        with new_study(tmp_path / "new") as study, pytest.raises(InputError, match="cannot be reached"):
+            async with running(study, Account(TOKEN, stage.server.url)):
+                pass
 
 
 async def test_a_second_worker_on_sqlite_is_refused(tmp_path):
