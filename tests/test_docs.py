@@ -103,7 +103,7 @@ def run(words):
 def find_command(words):
     """The command that these words name, and the words left for it."""
     command = typer.main.get_command(APP)
-    while words and hasattr(command, "commands"):
+    while words and words[0] != "--help" and hasattr(command, "commands"):
         assert words[0] in command.commands, f"there is no command {words[0]}"
         command, words = command.commands[words[0]], words[1:]
     return command, words
