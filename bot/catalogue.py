@@ -9,20 +9,20 @@ from functools import cache
 from gettext import GNUTranslations, NullTranslations
 from pathlib import Path
 
-from babel import Locale, UnknownLocaleError
 from babel.dates import format_date, format_skeleton
 from babel.messages import Catalog, Message, mofile, pofile
 from babel.numbers import format_decimal
 
+from bot.typed.locales import locale_of
+from research.phrases import PLACEHOLDER, filled
 from scheduler.protocol import in_language
 from scoring.decoding import decode
 from scoring.errors import InputError
-from scoring.wording import base_language, language_key
+from scoring.wording import base_language, language_key, nearest_language
 
 BUILT_IN = Path(__file__).parent / "messages"
 TEMPLATE = BUILT_IN / "messages.pot"
 OVERRIDES = "messages"
-_PLACEHOLDER = re.compile(r"\{(\w+)\}")
 log = logging.getLogger(__name__)
 
 
@@ -34,10 +34,10 @@ class Words:
         self.locale = locale_of(language)
 
     def __call__(self, sentence: str, **values: object) -> str:
-        return _filled(self._translations.gettext(sentence), values)
+        return filled(self._translations.gettext(sentence), **values)
 
     def ngettext(self, singular: str, plural: str, count: int, **values: object) -> str:
-        return _filled(self._translations.ngettext(singular, plural, count), {"count": count, **values})
+        return filled(self._translations.ngettext(singular, plural, count), count=count, **values)
 
     def of(self, text: dict[str, str]) -> str:
         """A text from the study file."""
@@ -64,10 +64,7 @@ class Catalogues:
 
     def words(self, language: str | None) -> Words:
         """In that language if the study has it, else in its first."""
-        return (
-            self._words.get(language or "")
-            or self._words[in_language({t: t for t in self._words}, language or "")]
-        )
+        return self._words.get(language or "") or self._words[nearest_language(self._words, language or "")]
 
 
 def catalogue_files(study_folder: Path, language: str) -> Iterator[Path]:
@@ -120,7 +117,7 @@ def forms(text: str | Sequence[str] | None) -> Sequence[str]:
 
 
 def placeholders(text: str | Sequence[str] | None) -> set[str]:
-    return set(_PLACEHOLDER.findall(" ".join(forms(text))))
+    return set(PLACEHOLDER.findall(" ".join(forms(text))))
 
 
 @cache
@@ -170,17 +167,3 @@ def _compiled(path: Path, language: str) -> GNUTranslations:
             )
     mofile.write_mo(compiled, catalogue)
     return GNUTranslations(io.BytesIO(compiled.getvalue()))
-
-
-def locale_of(language: str) -> Locale:
-    for tag in (language.replace("-", "_"), base_language(language)):
-        try:
-            return Locale.parse(tag)
-        except (UnknownLocaleError, ValueError):
-            continue
-    return Locale("en")
-
-
-def _filled(sentence: str, values: dict[str, object]) -> str:
-    # Not str.format, which would let a catalogue reach into objects and trip over a stray brace.
-    return _PLACEHOLDER.sub(lambda name: str(values.get(name[1], name[0])), sentence) if values else sentence

@@ -1,8 +1,9 @@
-"""How long to wait after a fault."""
+"""Waiting: after a fault, for an event, and for cancelled tasks."""
 
 import asyncio
 import os
 import random
+from collections.abc import Collection
 from contextlib import suppress
 from datetime import timedelta
 
@@ -44,3 +45,9 @@ async def until_set(event: asyncio.Event, seconds: float) -> None:
         async with asyncio.timeout(seconds):
             await event.wait()
     event.clear()
+
+
+async def cancel_all(tasks: Collection[asyncio.Task[None]]) -> None:
+    for task in tasks:
+        task.cancel()
+    await asyncio.gather(*tasks, return_exceptions=True)

@@ -26,7 +26,7 @@ from bot.intake.polling import Poller
 from bot.intake.reception import Reception
 from bot.intake.updates import RawUpdate
 from bot.intake.webhook import Webhook, webhook_secret
-from bot.pacing import Backoff, until_set
+from bot.pacing import Backoff, cancel_all, until_set
 from bot.typed.zones import find_zones
 from scheduler.housekeeping import keep_house
 from scheduler.study import Study
@@ -86,8 +86,10 @@ class Worker:
             _keep_up(self._chores),
             publish_menu(self._bot, study.protocol, self._catalogues),
         ]
-        poller = Poller(self._bot, study.database, self._accept, self.health)
-        inward.append(self.webhook.watch(self._bot) if self.webhook else poller.run())
+        if self.webhook:
+            inward.append(self.webhook.watch(self._bot))
+        else:
+            inward.append(Poller(self._bot, study.database, self._accept, self.health).run())
         self._inward = [asyncio.create_task(each) for each in inward]
         for event, seconds in ((self._tick_due, TICK_SECONDS), (self._chores_due, CHORES_SECONDS)):
             self._timer.add_job(_ring, "interval", [event], seconds=seconds, next_run_time=datetime.now(UTC))
@@ -101,7 +103,7 @@ class Worker:
             self._timer.pause()
             await asyncio.sleep(0.001)
             self._timer.shutdown(wait=False)
-        await _cancel(self._inward)
+        await cancel_all(self._inward)
         deadline = time.monotonic() + DRAIN_SECONDS
         with suppress(TimeoutError, *PASSING_FAULTS):
             async with asyncio.timeout(DRAIN_SECONDS):
@@ -110,7 +112,7 @@ class Worker:
                 self._courier.is_claiming = False
                 while self._outward and not self._courier.is_idle:
                     await self._nudge()
-        await _cancel(self._outward)
+        await cancel_all(self._outward)
         self._outward = []
         await self._courier.abandon()
         await self._database.close()
@@ -224,9 +226,3 @@ async def _warm_up() -> None:
     """Builds the index of places once start-up is over, so that the first typed city holds nobody up."""
     await asyncio.sleep(WARM_UP_SECONDS)
     await asyncio.to_thread(find_zones, "Springfield")
-
-
-async def _cancel(tasks: Sequence[asyncio.Task[None]]) -> None:
-    for task in tasks:
-        task.cancel()
-    await asyncio.gather(*tasks, return_exceptions=True)

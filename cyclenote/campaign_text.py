@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from sqlmodel import Session, select
 
-from cyclenote.columns import counted, in_columns
+from cyclenote.columns import in_columns
+from research.phrases import counted
 from scheduler.campaign_sends import plan_of
 from scheduler.campaigns import Recipient, campaign_state, report_campaign
 from scheduler.protocol import CampaignPlan, in_language

@@ -173,6 +173,9 @@ class Diary:
         """Those still live, and those of the last few days."""
         return self.batch.prompts[self.code]
 
+    def prompt(self, id: int | None) -> Prompt | None:
+        return None if id is None else next((each for each in self.prompts if each.id == id), None)
+
     @cached_property
     def history(self) -> CycleHistory:
         return CycleHistory(self.reports, self.pauses, self.participant.usual_length)

@@ -1,6 +1,5 @@
 """From an invitation to her first day: codes, consent and allocation to an arm."""
 
-import hashlib
 import random
 import re
 import secrets
@@ -16,6 +15,7 @@ from scheduler.protocol import in_language
 from scheduler.protocol.sections import Randomisation
 from scheduler.study import Study
 from storage.audit import PARTICIPANT, audit
+from storage.keys import hashed
 from storage.settings import ALLOCATED, lock_setting
 from storage.tables import Consent, Invite, Participant, Standing
 
@@ -67,7 +67,7 @@ def looks_like_code(text: str) -> bool:
 
 
 def unused_invite(session: Session, code: str) -> Invite | None:
-    query = select(Invite).where(Invite.code_hash == _hashed(code), col(Invite.used_at).is_(None))
+    query = select(Invite).where(Invite.code_hash == hashed(_plain(code)), col(Invite.used_at).is_(None))
     return session.exec(query.with_for_update()).first()
 
 
@@ -107,7 +107,7 @@ def arm_at(randomisation: Randomisation, position: int) -> str:
 
 def _issue(session: Session, participant: str | None, now: datetime) -> Invitation:
     code = _random_code(INVITE_LENGTH)
-    session.add(Invite(code_hash=_hashed(code), participant=participant, created_at=now))
+    session.add(Invite(code_hash=hashed(_plain(code)), participant=participant, created_at=now))
     return Invitation(participant, code)
 
 
@@ -117,7 +117,3 @@ def _random_code(length: int) -> str:
 
 def _plain(code: str) -> str:
     return re.sub(r"[\s.-]", "", code).upper()
-
-
-def _hashed(code: str) -> str:
-    return hashlib.sha256(_plain(code).encode(errors="replace")).hexdigest()

@@ -1,15 +1,15 @@
 """Pausing, resuming, withdrawing and erasing."""
 
-from datetime import date
+from datetime import date, datetime
 
 from sqlalchemy import delete, update
-from sqlmodel import col
+from sqlmodel import Session, col
 
 from scheduler.advance import advance
 from scheduler.cycles import DAY
 from scheduler.diary import Diary
 from storage.audit import PARTICIPANT, audit
-from storage.tables import AuditEntry, Erasure, Inbox, Outbox, Participant, Pause, Standing
+from storage.tables import AuditEntry, Chat, Erasure, Inbox, Outbox, Participant, Pause, Standing
 
 
 def pause(
@@ -49,15 +49,20 @@ def withdraw(diary: Diary, standing: Standing = Standing.WITHDRAWN, *, by: str =
         advance(diary)
 
 
+def unlink_chat(session: Session, chat: Chat, now: datetime) -> None:
+    """Nothing of hers stays with the chat, or is still sent to it. Housekeeping then forgets it."""
+    chat.participant, chat.dialog, chat.forget_at = None, {}, now
+    session.flush()
+    session.exec(delete(Outbox).where(col(Outbox.chat_id) == chat.id, ~col(Outbox.done)))
+    session.exec(delete(Inbox).where(col(Inbox.chat_id) == chat.id, col(Inbox.state) == "set_aside"))
+
+
 def erase(diary: Diary, *, by: str = PARTICIPANT) -> None:
     """Removes every row of hers. Housekeeping then forgets her chat and clears the free space."""
     session, code, chat = diary.session, diary.code, diary.chat
     if chat:
-        chat.participant, chat.dialog, chat.forget_at = None, {}, diary.now
+        unlink_chat(session, chat, diary.now)
     session.flush()
-    if chat:
-        session.exec(delete(Outbox).where(col(Outbox.chat_id) == chat.id, ~col(Outbox.done)))
-        session.exec(delete(Inbox).where(col(Inbox.chat_id) == chat.id, col(Inbox.state) == "set_aside"))
     session.exec(
         update(AuditEntry).where(col(AuditEntry.participant) == code).values(participant=None, detail="")
     )

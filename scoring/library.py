@@ -8,7 +8,7 @@ from scoring.errors import InputError
 from scoring.instrument import Instrument
 from scoring.instrument_file import load_instrument
 from scoring.toml_source import load_toml, mistake_at, suggestion
-from scoring.wording import Wording, base_language, language_key, worded
+from scoring.wording import Wording, language_key, nearest_language, worded
 
 PARAPHRASE = "paraphrase"
 
@@ -41,9 +41,8 @@ class Library:
 
 def in_language(wordings: Sequence[Instrument], language: str) -> Instrument:
     """The wording in this language, else in another region's form of it, else the first."""
-    same = (each for each in wordings if language_key(each.language) == language_key(language))
-    kin = (each for each in wordings if base_language(each.language) == base_language(language))
-    return next(same, None) or next(kin, None) or wordings[0]
+    tags = [each.language for each in wordings]
+    return wordings[tags.index(nearest_language(tags, language))]
 
 
 @cache

@@ -1,6 +1,7 @@
 """A wording file: licensed text or a translation, laid over an instrument without touching its scoring."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from itertools import chain
 from pathlib import Path
 
 from pydantic import Field
@@ -121,3 +122,10 @@ def language_key(language: str) -> str:
 
 def base_language(language: str) -> str:
     return language_key(language).partition("_")[0]
+
+
+def nearest_language(tags: Collection[str], language: str) -> str:
+    """This language's tag, else that of another region's form of it, else the first."""
+    same = (tag for tag in tags if language_key(tag) == language_key(language))
+    kin = (tag for tag in tags if base_language(tag) == base_language(language))
+    return next(chain(same, kin, tags))

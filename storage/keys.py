@@ -2,6 +2,7 @@
 
 import base64
 import codecs
+import hashlib
 import hmac
 import os
 import secrets
@@ -19,6 +20,11 @@ SHORTEST_KEY = 16
 
 def new_secret() -> str:
     return secrets.token_urlsafe(32)
+
+
+def hashed(token: str) -> str:
+    """For random tokens, which need neither salt nor key, and so outlast a change of key."""
+    return hashlib.sha256(token.encode(errors="replace")).hexdigest()
 
 
 def read_secret(folder: Path) -> str:

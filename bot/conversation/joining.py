@@ -3,9 +3,6 @@
 import re
 from datetime import timedelta
 
-from sqlalchemy import delete
-from sqlmodel import col
-
 from bot.conversation import enrolling
 from bot.conversation.overview import standing_line
 from bot.conversation.surveys import show_open_surveys
@@ -13,8 +10,9 @@ from bot.conversation.turn import Turn
 from bot.screens import paragraphs
 from scheduler import enrolment
 from scheduler.diary import Diary, open_diary
+from scheduler.participation import unlink_chat
 from storage.audit import PARTICIPANT, audit
-from storage.tables import Inbox, Invite, Outbox, Standing
+from storage.tables import Invite, Standing
 
 GUESSES = 5
 REPLIES_A_MINUTE = 20
@@ -136,9 +134,7 @@ def _unlink_old_chat(turn: Turn, diary: Diary) -> None:
     old = diary.chat
     if old is None or old is turn.chat:
         return
-    old.participant, old.dialog, old.forget_at = None, {}, turn.now
-    turn.session.exec(delete(Outbox).where(col(Outbox.chat_id) == old.id, ~col(Outbox.done)))
-    turn.session.exec(delete(Inbox).where(col(Inbox.chat_id) == old.id, col(Inbox.state) == "set_aside"))
+    unlink_chat(turn.session, old, turn.now)
     for prompt in diary.prompts:
         prompt.message_id = None
     turn.session.flush()

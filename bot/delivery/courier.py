@@ -19,7 +19,7 @@ from bot.delivery.parcels import JOBS, Outcome, Parcel, Result
 from bot.delivery.sending import is_answering, post_alert, result_of, send
 from bot.delivery.settling import settle
 from bot.health import Health
-from bot.pacing import seconds_to_wait, until_set
+from bot.pacing import cancel_all, seconds_to_wait, until_set
 from bot.screens import Screen
 from scheduler.study import Study
 from storage.tables import Outbox
@@ -79,9 +79,7 @@ class Courier:
             self._spawn(self._answer_tap(tap_id, toast))
 
     async def abandon(self) -> None:
-        for task in self._tasks:
-            task.cancel()
-        await asyncio.gather(*self._tasks, return_exceptions=True)
+        await cancel_all(self._tasks)
 
     def _exchange(self, outcomes: Sequence[Outcome], held: Sequence[Parcel], room: int) -> Claim:
         study = self._study

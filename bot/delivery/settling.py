@@ -94,9 +94,7 @@ def _note_on_campaign(session: Session, row: Outbox, outcome: Outcome) -> None:
 
 def _note_in_diary(diary: Diary, row: Outbox, outcome: Outcome) -> None:
     her = diary.participant
-    prompt = (
-        next((each for each in diary.prompts if each.id == row.prompt_id), None) if row.prompt_id else None
-    )
+    prompt = diary.prompt(row.prompt_id)
     # She may have unblocked the bot and written while this refusal waited to be recorded.
     if outcome.result == "unreachable" and not (her.last_active_at and her.last_active_at > outcome.at):
         her.unreachable_since, her.updated_at = her.unreachable_since or outcome.at, diary.now

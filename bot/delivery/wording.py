@@ -21,7 +21,7 @@ from storage.tables import Campaign, CampaignSend, Flag, Outbox, Prompt, PromptS
 def word(row: Outbox, diary: Diary, words: Words) -> Screen | None:
     """None if it no longer applies."""
     _ = words
-    prompt = next((each for each in diary.prompts if each.id == row.prompt_id), None)
+    prompt = diary.prompt(row.prompt_id)
     if prompt and diary.now >= deadline(diary, prompt):
         prompt = None
     match row.kind:

@@ -1,9 +1,10 @@
 """Read a typed time of day."""
 
 import re
-from datetime import time
+from datetime import time, timedelta
 
 from bot.typed.folding import fold_reply
+from scheduler.local_time import shifted
 
 _HOURS = {
     word: str(hour)
@@ -65,7 +66,9 @@ def read_time(text: str) -> list[time]:
     for pattern, minutes in _SPOKEN:
         if spoken := re.match(pattern, phrase):
             whole_hours = _read_clock(spoken[1] + phrase[spoken.end() :])
-            return sorted(_shifted(each, minutes) for each in whole_hours if not each.minute)
+            return sorted(
+                shifted(each, timedelta(minutes=minutes)) for each in whole_hours if not each.minute
+            )
     return _read_clock(phrase)
 
 
@@ -97,7 +100,3 @@ def _hours_in_part(hour: int, part: str) -> list[int]:
     first, length = _PARTS[part]
     candidates = [hour % 12, hour % 12 + 12] if 1 <= hour <= 12 else [hour % 24]
     return [each for each in candidates if (each - first) % 24 < length]
-
-
-def _shifted(whole_hour: time, minutes: int) -> time:
-    return time(*divmod((whole_hour.hour * 60 + minutes) % (24 * 60), 60))

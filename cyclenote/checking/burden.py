@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import timedelta
 
-from cyclenote.columns import counted, in_columns
+from cyclenote.columns import in_columns
+from research.phrases import counted
 from scheduler.occasions import Gate
 from scheduler.protocol import Protocol, Rule, rules
 from scheduler.sample import (

@@ -20,7 +20,7 @@ def check(
     from bot.catalogue import Catalogues
     from cyclenote.checking.burden import burden
     from cyclenote.checking.cautions import notes, warnings
-    from cyclenote.columns import counted
+    from research.phrases import counted
     from scheduler.clock import system_clock
     from scheduler.protocol import STUDY_FILE, in_language
     from scheduler.sample import SampleParticipant

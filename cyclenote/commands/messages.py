@@ -25,10 +25,10 @@ def messages(
         catalogue_files,
         catalogue_text,
         forms,
-        locale_of,
         read_catalogue,
         template,
     )
+    from bot.typed.locales import locale_of
     from scheduler.workspace import read_study_files
     from scoring.instrument import language_tag
     from scoring.wording import language_key

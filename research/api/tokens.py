@@ -1,6 +1,5 @@
 """API tokens: scoped, revocable, and stored only as a hash."""
 
-import hashlib
 import re
 import secrets
 from collections.abc import Sequence
@@ -12,6 +11,7 @@ from scheduler.study import Study
 from scoring.errors import InputError
 from scoring.toml_source import suggestion
 from storage.audit import audit
+from storage.keys import hashed
 from storage.tables import ApiToken
 
 # Lets a secret scanner, or a person, tell what a leaked token is.
@@ -38,7 +38,7 @@ def add_token(study: Study, session: Session, name: str, scopes: Sequence[str], 
         if scope not in list(Scope):
             raise InputError(f"there is no scope {scope!r}; use one of: {', '.join(Scope)}")
     token, now, granted = PREFIX + secrets.token_urlsafe(32), study.clock(), sorted(set(scopes))
-    session.add(ApiToken(name=name, token_hash=_hashed(token), scopes=granted, created_at=now))
+    session.add(ApiToken(name=name, token_hash=hashed(token), scopes=granted, created_at=now))
     audit(session, now, actor, "add_token", detail=f"{name} for {' '.join(granted)}")
     return token
 
@@ -53,8 +53,4 @@ def revoke_token(study: Study, session: Session, name: str, actor: str) -> None:
 
 
 def find_token(session: Session, token: str) -> ApiToken | None:
-    return session.exec(_IN_FORCE.where(ApiToken.token_hash == _hashed(token))).first()
-
-
-def _hashed(token: str) -> str:
-    return hashlib.sha256(token.encode(errors="replace")).hexdigest()
+    return session.exec(_IN_FORCE.where(ApiToken.token_hash == hashed(token))).first()

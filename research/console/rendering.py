@@ -10,6 +10,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from research.console.site import site_of
+from research.phrases import counted
 from scheduler.protocol import in_language
 from storage.settings import SIMULATED, read_setting
 
@@ -47,10 +48,6 @@ def number(value: float | None) -> str:
 
 def percent(share: float | None) -> str:
     return "–" if share is None else f"{share:.0%}"
-
-
-def counted(count: int, one: str, several: str = "") -> str:
-    return f"{count:,} {one if count == 1 else several or one + 's'}"
 
 
 def words(name: str | None) -> str:

@@ -1,6 +1,5 @@
 """Signing in and out. Times here are the wall clock's, since the demo moves the study's by weeks."""
 
-import hashlib
 import secrets
 from datetime import datetime, timedelta
 from math import ceil
@@ -13,6 +12,7 @@ from research.console.accounts import account_name, failure_prefix, password_fit
 from scheduler.study import Study
 from scoring.errors import InputError
 from storage.audit import audit
+from storage.keys import hashed
 from storage.tables import Account, ConsoleSession, LoginFailure
 
 SESSION_LASTS = timedelta(hours=12)
@@ -31,7 +31,7 @@ class TooManyTries(InputError):
 
 def check_password(study: Study, name: str, password: str, address: str, now: datetime) -> Account | None:
     """The account, if this is its password. Raises TooManyTries without looking at the password."""
-    key = failure_prefix(name) + _digest(address)[:16]
+    key = failure_prefix(name) + hashed(address)[:16]
     with study.database.snapshot() as session:
         _refuse_if_throttled(session, key, now)
     with _hashing:
@@ -56,7 +56,7 @@ def begin_session(study: Study, name: str, now: datetime) -> str:
         session.exec(delete(ConsoleSession).where(col(ConsoleSession.expires_at) <= now))
         session.add(
             ConsoleSession(
-                token_hash=_digest(token),
+                token_hash=hashed(token),
                 account=name,
                 csrf_token=secrets.token_urlsafe(32),
                 expires_at=now + SESSION_LASTS,
@@ -68,11 +68,11 @@ def begin_session(study: Study, name: str, now: datetime) -> str:
 
 def find_session(session: Session, token: str, now: datetime) -> tuple[ConsoleSession, Account] | None:
     live = select(ConsoleSession, Account).join(Account).where(ConsoleSession.expires_at > now)
-    return session.exec(live.where(ConsoleSession.token_hash == _digest(token))).first()
+    return session.exec(live.where(ConsoleSession.token_hash == hashed(token))).first()
 
 
 def end_session(session: Session, token: str) -> None:
-    session.exec(delete(ConsoleSession).where(col(ConsoleSession.token_hash) == _digest(token)))
+    session.exec(delete(ConsoleSession).where(col(ConsoleSession.token_hash) == hashed(token)))
 
 
 def _refuse_if_throttled(session: Session, key: str, now: datetime) -> None:
@@ -86,7 +86,3 @@ def _refuse_if_throttled(session: Session, key: str, now: datetime) -> None:
     ):
         if len(times) >= allowed:
             raise TooManyTries(times[allowed - 1] + FAILURES_COUNT_FOR - now)
-
-
-def _digest(text: str) -> str:
-    return hashlib.sha256(text.encode(errors="replace")).hexdigest()

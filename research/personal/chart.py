@@ -7,7 +7,8 @@ from matplotlib.patches import Patch
 
 from research.personal.own_record import OwnRecord, Series
 from research.personal.sheet import INK, MUTED, RULE, Sheet, width_of
-from research.personal.words import HistoryWords, filled
+from research.personal.words import HistoryWords
+from research.phrases import filled
 from scheduler.cycles import DAY, Cycle
 
 BLOOD, BLUSH, REST, SCORE = "#b3264f", "#f6d9e1", "#d9d6e8", "#0a5c9c"

@@ -6,7 +6,8 @@ from statistics import fmean, median
 from research.personal.chart import direction, draw_cycles
 from research.personal.own_record import OwnRecord, Series
 from research.personal.sheet import MUTED, Sheet, wrapped
-from research.personal.words import HistoryWords, filled
+from research.personal.words import HistoryWords
+from research.phrases import filled
 
 # As wide as A4 and as tall as US Letter, so it prints whole on either.
 PAGE = (8.27, 11)

@@ -1,6 +1,5 @@
 """The phrases of her chart and summary. The bot gives them in her language. Comments name placeholders."""
 
-import re
 from dataclasses import dataclass
 
 
@@ -36,8 +35,3 @@ class HistoryWords:
     self_reported: str
     paraphrased: str
     contact: str  # contact
-
-
-def filled(phrase: str, **values: object) -> str:
-    """Unlike str.format, it is not tripped by a stray brace in a translation."""
-    return re.sub(r"\{(\w+)\}", lambda name: str(values.get(name[1], name[0])), phrase)

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, TypeVar, get_args
 from pydantic import BeforeValidator, Field, PlainSerializer
 
 from scoring.instrument import Language, Words
-from scoring.wording import base_language, language_key
+from scoring.wording import nearest_language
 
 T = TypeVar("T")
 ANY_LANGUAGE = "und"
@@ -109,9 +109,7 @@ Text = Annotated[dict[Language, Words], BeforeValidator(_by_language), Field(min
 
 def in_language(text: dict[str, str], language: str) -> str:
     """The text in her language, else in another region's form of it, else the first."""
-    same = (words for tag, words in text.items() if language_key(tag) == language_key(language))
-    kin = (words for tag, words in text.items() if base_language(tag) == base_language(language))
-    return next(same, None) or next(kin, None) or next(iter(text.values()))
+    return text[nearest_language(text, language)]
 
 
 def hours_length(hours: tuple[time, time]) -> timedelta:
