@@ -8,7 +8,7 @@ from bot.messages.team_messages import with_offer_to_pass_on
 from bot.screens import Screen, button, paragraphs
 from bot.typed import danger
 from scheduler.diary.diary import ENROLLED
-from scheduler.record.safety import note_call_for_help
+from scheduler.record.safety import TAPPED_FOR_HELP, WORDS_OF_DANGER, note_call_for_help
 from storage.tables import PromptStatus
 
 
@@ -33,7 +33,9 @@ def send_help(turn: Turn) -> None:
     _, text, rows = turn.words, help_message(turn.study.protocol, turn.words), []
     words_of_danger = "" if asks_for_help(turn) else turn.incoming.written
     for_the_team = words_of_danger and writing.message_meant(turn)
-    if turn.member and note_call_for_help(turn.diary):
+    if turn.member and note_call_for_help(
+        turn.diary, WORDS_OF_DANGER if words_of_danger else TAPPED_FOR_HELP
+    ):
         note = _(
             "The study team gets a note that you may need help."
             " It may be days before anyone sees it, so please do not wait for them."

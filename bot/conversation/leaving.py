@@ -1,29 +1,44 @@
 """/pause, /resume, /stop and /withdraw."""
 
+import re
+from datetime import date
+
 from bot.conversation.cycle import pregnancy
 from bot.conversation.enrolment.enrolling import decline
 from bot.conversation.overview import standing_line
 from bot.conversation.surveys.answering import show_open_surveys
-from bot.conversation.turn import CANCEL, Turn
+from bot.conversation.turn import CANCEL, RESUME, Turn
 from bot.screens import Button, Screen, button, paragraphs
-from scheduler.cycle.history import DAY, PREGNANCY
+from bot.typed.dates import read_date
+from scheduler.cycle.history import A_YEAR, DAY, PREGNANCY
 from scheduler.diary.diary import ENROLLED
 from scheduler.payment.ledger import still_owed
 from scheduler.people import participation
 from storage.tables import WEB, Standing
 
-PAUSE, RESUME, LEAVE = "pause", "resume", "leave"
+PAUSE, LEAVE = "pause", "leave"
 _PAUSE_DAYS = {"week": 7, "month": 30}
 
 
-def pause(turn: Turn, _argument: str) -> None:
+def pause(turn: Turn, length: str) -> None:
     """Takes effect at once; the reason and the length are optional."""
     _, diary = turn.words, turn.diary
     if diary.participant.status == Standing.ACTIVE:
         participation.pause(diary)
+    if back := _first_day_back(turn, length):
+        participation.pause(diary, diary.pauses[-1].reason, back)
+        turn.say(standing_line(diary, _))
+        return
     lengths = [button(_("For a week"), PAUSE, "week"), button(_("For a month"), PAUSE, "month")]
     text = paragraphs(standing_line(diary, _), _("If you like, tell me more:"))
     turn.say(Screen(text, [lengths, [button(_("I am pregnant"), PAUSE, PREGNANCY)]]))
+
+
+def _first_day_back(turn: Turn, length: str) -> date | None:
+    """From "2 weeks", "for ten days" or "until 3 March"."""
+    span = re.sub(r"(?i)^(?:for|por|durante) ", "", length)
+    days = [day for day in read_date(span, turn.today, turn.words.language, future=True) if day > turn.today]
+    return days[0] if len(days) == 1 and days[0] <= turn.today + DAY * A_YEAR else None
 
 
 def describe_pause(turn: Turn, choice: str) -> None:

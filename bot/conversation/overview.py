@@ -9,7 +9,7 @@ from bot.conversation.cycle.confirmations import FIX
 from bot.conversation.enrolment.consent import consent_screen
 from bot.conversation.enrolment.welcome import times_line
 from bot.conversation.surveys.answering import show_open_surveys
-from bot.conversation.turn import Turn, help_button
+from bot.conversation.turn import Turn, help_button, how_to_stop
 from bot.messages.catalogue import Words
 from bot.messages.payment_terms import earned_line, payment_terms
 from bot.screens import Screen, button, in_rows, paragraphs
@@ -22,6 +22,7 @@ from storage.audit import PARTICIPANT, audit
 from storage.tables import Outbox, Standing
 
 LISTED_PERIODS = 6
+AFTER_LEAVING = ("help", "status", "history", "mydata", "payment", "team", "withdraw")
 # Wider than this, a range tells her nothing.
 WIDEST_USEFUL_RANGE = 45
 
@@ -48,9 +49,11 @@ def command_menu(protocol: Protocol, words: Words) -> dict[str, str]:
 
 def show_help(turn: Turn, _argument: str) -> None:
     _, protocol = turn.words, turn.study.protocol
+    has_left = turn.diary.participant.status not in (*ENROLLED, Standing.ENROLLING)
+    menu = command_menu(protocol, _).items()
     text = paragraphs(
-        "\n".join(f"/{command} – {purpose}" for command, purpose in command_menu(protocol, _).items()),
-        _("You can add a day, like “/period yesterday”."),
+        "\n".join(f"/{name} – {purpose}" for name, purpose in menu if not has_left or name in AFTER_LEAVING),
+        None if has_left else _("You can add a day, like “/period yesterday”.") + " " + how_to_stop(_),
         _(
             "Nobody reads this chat as you write."
             " If you need medical help, call a doctor or your emergency number."
@@ -76,11 +79,13 @@ def standing_line(diary: Diary, words: Words) -> str:
     if her.status == Standing.ACTIVE:
         return times_line(diary, _)
     if her.status != Standing.PAUSED:
-        return _("Your part in the study has ended. /mydata sends your data, and /withdraw can erase it.")
-    if back := diary.pauses[-1].resumes_on:
+        ended = _("Your part in the study has ended. /mydata sends your data, and /withdraw can erase it.")
+        back = _("To come back, ask the team for a fresh code.")
+        return f"{ended} {back}" if her.status == Standing.WITHDRAWN else ended
+    if resumes_on := diary.pauses[-1].resumes_on:
         return _(
             "Check-ins are paused until {date}. Send /resume to come back sooner.",
-            date=_.date(back, diary.today),
+            date=_.date(resumes_on, diary.today),
         )
     return _("Check-ins are paused until you send /resume.")
 

@@ -23,7 +23,16 @@ def command_meant(turn: Turn, text: str) -> str | None:
 def means_stop(turn: Turn, text: str) -> bool:
     _ = turn.words
     # Translators: ways of asking to leave the study, separated by commas.
-    return is_one_of(text, _("stop, quit, unsubscribe, I want to stop, I want to leave") + ", stop")
+    wishes = _("stop, quit, unsubscribe, I want to stop, I want to leave")
+    # Translators: more ways of asking for no more messages, separated by commas.
+    more = _(
+        "stop it, stop messaging me, stop texting me, leave me alone, I want to quit,"
+        " I want to leave the study"
+    )
+    # Translators: words that only make a request polite or firm, separated by commas.
+    softeners = set(folded(_("please, pls, plz, just, now")).split())
+    bare = " ".join(word for word in folded(text).split() if word not in softeners)
+    return any(is_one_of(each, ",".join((wishes, more, "stop"))) for each in (text, bare))
 
 
 def is_about_her_cycle(turn: Turn, text: str) -> bool:

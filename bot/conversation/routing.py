@@ -18,7 +18,7 @@ from bot.conversation.cycle import (
 from bot.conversation.dates import NOTHING
 from bot.conversation.enrolment import consent, enrolling, joining
 from bot.conversation.surveys import answering, questions, typed_answers
-from bot.conversation.turn import CANCEL, REPLY, Handler, Turn
+from bot.conversation.turn import CANCEL, REPLY, RESUME, STOP, Handler, Turn
 from bot.incoming import LONGEST_TYPED
 from scheduler.campaigns.sends import note_response
 from scheduler.catch_up import catch_up, is_behind
@@ -288,7 +288,8 @@ _TAPS: dict[str, Handler] = {
     confirmations.UNDO: confirmations.undo,
     proposals.VERB: proposals.take,
     pregnancy.VERB: pregnancy.take,
-    leaving.RESUME: leaving.resume,
+    RESUME: leaving.resume,
+    STOP: leaving.stop,
     settings.SETTING: settings.change,
     settings.CAMPAIGNS: settings.switch_campaigns,
     leaving.PAUSE: leaving.describe_pause,

@@ -1,10 +1,11 @@
-"""What she is told of a decision about her next stage. None names a reason, an arm or a treatment."""
+"""What she is told of a decision about her part in the study. None names a reason, an arm or a treatment."""
 
 from bot.messages.catalogue import Words
 from bot.screens import Screen, paragraphs
 from scheduler.diary.diary import Diary
 from scheduler.payment.ledger import still_owed
 from scheduler.stages.passing import awaited_decision
+from storage.tables import Standing
 
 
 def stage_notice(kind: str, diary: Diary, words: Words) -> Screen | None:
@@ -19,7 +20,13 @@ def stage_notice(kind: str, diary: Diary, words: Words) -> Screen | None:
             "Your part in the study ends here, as its next part is not for everyone. This says nothing about"
             " your health. Thank you so much for taking part. /mydata sends your data."
         )
-        owed = still_owed(diary, _.locale)
-        kept = owed and _("You keep what you have earned: {amount} is still to be paid.", amount=owed)
-        return Screen(paragraphs(ended, kept, contact))
-    return None
+    elif kind == "withdrawn" and diary.participant.status == Standing.WITHDRAWN:
+        ended = _(
+            "The team has ended your part in the study, so there are no more check-ins. Thank you for taking"
+            " part. /mydata sends your data, and /withdraw can erase it."
+        )
+    else:
+        return None
+    owed = still_owed(diary, _.locale)
+    kept = owed and _("You keep what you have earned: {amount} is still to be paid.", amount=owed)
+    return Screen(paragraphs(ended, kept, contact))

@@ -9,18 +9,18 @@ from sqlmodel import Session
 
 from bot.incoming import Incoming
 from bot.messages.catalogue import Catalogues, Words
-from bot.messages.team_messages import with_offer_to_pass_on
+from bot.messages.team_messages import is_sentence, with_offer_to_pass_on
 from bot.outbox import queue_screen
 from bot.screens import Button, Screen, button, paragraphs
 from scheduler.catch_up import catch_up
 from scheduler.diary.diary import ENROLLED, Diary
 from scheduler.study.study import Study
 from scoring.answers import folded
-from storage.tables import Chat, Outbox, Priority, Prompt
+from storage.tables import Chat, Outbox, Priority, Prompt, Standing
 
 # The verb of a button that answers the open question, as typing would.
 REPLY = "r"
-CANCEL, GET_HELP = "cancel", "gethelp"
+CANCEL, GET_HELP, STOP, RESUME = "cancel", "gethelp", "stop", "resume"
 # The options she has ticked so far, which outlast whatever else she does in between.
 TICKS = "ticks"
 LONGEST_TOAST = 200
@@ -80,6 +80,7 @@ class Turn:
         whole = Screen(screen) if isinstance(screen, str) else screen
         if self._is_puzzled:
             whole = with_offer_to_pass_on(self.member, self.words, self.incoming.written, whole)
+            whole = with_way_to_stop_or_resume(self, whole)
             whole, self._is_puzzled = with_way_to_help(self.words, whole), False
         queue_screen(
             self.study.keys, self.session, self.chat.id, whole, prompt_id=prompt.id if prompt else None
@@ -168,6 +169,29 @@ def with_way_to_help(words: Words, screen: Screen) -> Screen:
     _ = words
     line = _("In an emergency, call your local emergency number. Nobody reads this chat as you write.")
     return replace(screen, text=paragraphs(screen.text, line), rows=[*screen.rows, [help_button(_)]])
+
+
+def with_way_to_stop_or_resume(turn: Turn, screen: Screen) -> Screen:
+    """Any sentence may be a wish to stop, so each is told how. A likely one gets the button first."""
+    _, status, written = turn.words, turn.member and turn.diary.participant.status, turn.incoming.written
+    # Translators: words that may mean she wants no more messages, separated by commas.
+    wishes = _(
+        "stop, quit, leave, unsubscribe, opt out, drop out, withdraw, a break, pause, no more, delete, erase,"
+        " don't want, do not want, go away, don't message, don't text, don't write, too many messages"
+    )
+    if status == Standing.PAUSED:
+        return replace(screen, rows=[*screen.rows, [button(_("Resume check-ins"), RESUME)]])
+    if status == Standing.ACTIVE and mentions(written, wishes):
+        offered = screen.after(_("If you want me to stop, or to leave the study, tap Stop all check-ins."))
+        return replace(offered, rows=[[button(_("Stop all check-ins"), STOP)], *screen.rows])
+    if status == Standing.ACTIVE and is_sentence(written):
+        return replace(screen, text=paragraphs(screen.text, how_to_stop(_)))
+    return screen
+
+
+def how_to_stop(words: Words) -> str:
+    _ = words
+    return _("Send STOP at any time to stop all check-ins.")
 
 
 def help_button(words: Words) -> Button:

@@ -23,13 +23,20 @@ def from_the_team(diary: Diary, words: Words, message_id: int | None) -> Screen:
     return Screen(paragraphs(heading, text, way_back), bold=heading)
 
 
+def is_sentence(text: str) -> bool:
+    return len(text) >= SHORTEST_SENTENCE and any(map(str.isalpha, text))
+
+
 def with_offer_to_pass_on(
     diary: Diary | None, words: Words, text: str, screen: Screen, *, urgent: bool = False
 ) -> Screen:
     """Adds a button that sends what she wrote to the team."""
     _ = words
-    is_sentence = urgent or (len(text) >= SHORTEST_SENTENCE and any(map(str.isalpha, text)))
-    if diary is None or not (text and is_sentence and can_write(diary)) or text.startswith("/"):
+    if (
+        diary is None
+        or not (text and (urgent or is_sentence(text)) and can_write(diary))
+        or text.startswith("/")
+    ):
         return screen
     offer = button(_("Send my message to the team"), TEAM, keep_draft(diary, text, urgent=urgent).id)
     return replace(screen, rows=[*screen.rows, [offer]])

@@ -86,7 +86,8 @@ def _draw_cycles(
         if cycles[row].day((cycles[row].next_start or today + DAY) - DAY) > LONGEST_BAR:
             axes.text(LONGEST_BAR, row, "»", fontsize=size, ha="right", va="center", color=INK)
     axes.set(xlim=(0.5, longest + 0.5), ylim=(len(cycles) - 0.4, -0.6))
-    axes.set_xticks([1, *range(7, longest + 1, 7)])
+    step = 7 if longest <= 42 else 14
+    axes.set_xticks([1, *range(step, longest + 1, step)])
     axes.set_yticks(rows, starts, fontsize=size, color=INK)
     axes.tick_params(axis="x", labelsize=size - 1)
     axes.grid(axis="x", color=RULE, linewidth=0.6)

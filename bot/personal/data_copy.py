@@ -150,6 +150,8 @@ def _by_response(session: Session, table: Any, code: str) -> dict[int, list[Any]
 def described_answer(study: Study, item: Item, row: ItemAnswer) -> Row:
     chosen = (row.text or "").split(";")
     labels = [each.label for each in item.options if each.code == row.value or str(each.code) in chosen]
+    if row.missing_reason == "dont_know":
+        labels = [each.label for each in item.options if each.dont_know][:1]
     return {
         "question": item.text,
         "label": "✓" if item.kind == "instruction" and row.value else "; ".join(labels) or None,

@@ -15,7 +15,7 @@ from bot.typed.locales import locale_of
 _NEAR_DAYS = {
     "en": (
         "day before yesterday|couple days ago",
-        "yesterday|yday|yesterdy|yestarday|last night",
+        "yesterday|yday|yesterdy|yestarday|yesturday|yesteday|ysterday|last night",
         "today|now|just now|right now|tonight|this morning|this afternoon|this evening|earlier today",
         "tomorrow|tmrw|tomorow|tommorow|tommorrow",
         "day after tomorrow",

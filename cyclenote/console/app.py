@@ -2,6 +2,7 @@
 
 import weakref
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from http import HTTPStatus
 
@@ -78,11 +79,13 @@ def _refuse(request: Request, fault: Exception) -> Response:
     if request.scope["path"].startswith("/api/"):
         detail = _for_scripts(request, fault, detail)
         return JSONResponse({"detail": detail.encode(errors="replace").decode()}, status, headers)
-    if isinstance(fault, PASSING_FAULTS):
-        # A page needs the database too.
-        return Response(detail, status, media_type="text/plain")
-    title = HTTPStatus(status).phrase
-    page = render(request, "refused.html", status, title=title, detail="" if detail == title else detail)
+    title, page = HTTPStatus(status).phrase, Response(detail, status, media_type="text/plain")
+    # A page needs the database too.
+    if not isinstance(fault, PASSING_FAULTS):
+        with suppress(StorageError, *PASSING_FAULTS):
+            page = render(
+                request, "refused.html", status, title=title, detail="" if detail == title else detail
+            )
     page.headers.update(headers)
     return page
 

@@ -10,6 +10,7 @@ from sqlmodel.sql.expression import SelectOfScalar
 from cyclenote.console.rendering import day, from_to, number
 from cyclenote.console.wording.titles import instrument_title, item_text, scale_title, title_of
 from scheduler.record.alerts import acknowledge_flag
+from scheduler.record.safety import TAPPED_FOR_HELP, WORDS_OF_DANGER
 from scheduler.study.study import Study
 from scoring.errors import InputError
 from storage.audit import audit
@@ -28,6 +29,9 @@ KINDS: dict[str, tuple[str, ColumnElement[bool]]] = {
 }
 # The stored names mislead: `reliable` is the higher level.
 _LEVELS = {"important": "Possibly", "reliable": "Clearly"}
+_CALLS = {TAPPED_FOR_HELP: "She tapped Get help", WORDS_OF_DANGER: "She wrote words of danger to the bot"}
+# For flags that were stored without saying which.
+_EITHER_CALL = "She tapped Get help or wrote words of danger"
 _AGAINST = {"previous_day": "the day before", "previous_cycle": "the last cycle", "baseline": "baseline"}
 
 
@@ -102,7 +106,10 @@ def _worded(study: Study, flag: Flag) -> tuple[str, str]:
     if flag.kind == "silence":
         return "Silent", "No word from her for days, and a survey went unanswered"
     if flag.kind == "help":
-        return "Asked for help", "She tapped Get help or wrote words of danger, and was sent the help message"
+        return (
+            "Asked for help",
+            f"{_CALLS.get(flag.about or '', _EITHER_CALL)}, and was sent the help message",
+        )
     asked = instrument_title(study, flag.instrument)
     if flag.kind == "text":
         return "Text to read", f"Her own words, under “{item_text(study, flag.instrument, flag.about)}”"

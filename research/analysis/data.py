@@ -21,12 +21,13 @@ from scheduler.diary.elsewhere import took_part_elsewhere
 from scheduler.diary.engagement import own_rules
 from scheduler.prompts.planning import ENDED_AT_GATE
 from scheduler.protocol import Protocol
+from scheduler.record.rescoring import RESCORE
 from scheduler.schedule.occasions import Gate
 from scheduler.study.circles import without_tests
 from scheduler.study.study import Study
 from scoring.library import Library
 from storage.settings import SIMULATED, read_setting
-from storage.tables import Erasure, Participant, PromptStatus, Response, Standing
+from storage.tables import AuditEntry, Erasure, Participant, PromptStatus, Response, Standing
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,8 @@ class StudyData:
     answers: pd.DataFrame
     scores: pd.DataFrame
     library: Library
+    # How many people had stored answers scored again.
+    rescored: int = 0
 
     @cached_property
     def by_code(self) -> dict[str, Enrolled]:
@@ -82,6 +85,7 @@ def read_study(study: Study) -> StudyData:
         erased = session.exec(select(func.count()).select_from(Erasure)).one()
         everyone = session.exec(select(Participant).order_by(Participant.code)).all()
         answered = select(Response.participant).where(col(Response.status).in_(ANSWERED)).distinct()
+        rescored = set(session.exec(select(AuditEntry.participant).where(AuditEntry.action == RESCORE)))
         imported = set(session.exec(answered.where(Response.source == IMPORT)))
         people = _enrolled(
             study, session, [her.code for her in everyone if _took_part(her) or her.code in imported]
@@ -98,9 +102,8 @@ def read_study(study: Study) -> StudyData:
     )
     prompts = _described(frames["prompts"], answers, study.protocol)
     prompts["period_question_only"] = _period_questions(prompts, people, study.protocol)
-    return StudyData(
-        study.protocol, simulated, erased, participants, people, prompts, answers, scores, study.library
-    )
+    tables = participants, people, prompts, answers, scores
+    return StudyData(study.protocol, simulated, erased, *tables, study.library, len(rescored & set(codes)))
 
 
 def _took_part(her: Participant) -> bool:

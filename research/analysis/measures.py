@@ -117,7 +117,7 @@ class Measure:
     @cached_property
     def courses(self) -> list[tuple[Enrolled, Course]]:
         """Each person with a score."""
-        found = ((her, her.course(self.instrument.id, self.scale)) for her in self.people)
+        found = ((her, her.course(self.instrument, self.scale.id)) for her in self.people)
         return [(her, course) for her, course in found if course.readings]
 
     @cached_property

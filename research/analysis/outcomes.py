@@ -119,7 +119,7 @@ class Followed:
 
     @cached_property
     def values(self) -> dict[str, list[Value]]:
-        courses = ((her.code, her.course(self.instrument.id, self.scale)) for her in self.people)
+        courses = ((her.code, her.course(self.instrument, self.scale.id)) for her in self.people)
         return {code: outcome_values(self.protocol, self.outcome, course) for code, course in courses}
 
     @cached_property

@@ -10,7 +10,7 @@ from scheduler.protocol.stages import SITE
 from scheduler.record.course import Course, Reading, scored_on
 from scheduler.record.flags import readings_of
 from scheduler.schedule.stages import NO_STAGES, Stages
-from scoring.instrument import Scale
+from scoring.instrument import Instrument
 from storage.tables import Standing
 
 
@@ -66,9 +66,9 @@ class Enrolled:
             for day, cycle in cycles
         )
 
-    def course(self, instrument: str, scale: Scale) -> Course:
+    def course(self, instrument: Instrument, scale: str) -> Course:
         """Scores from before an edit to the scale measure something else, and are left out."""
-        scored = scored_on(scale, self.readings.get(instrument, ()))
+        scored = scored_on(instrument, scale, self.readings.get(instrument.id, ()))
         return Course(scored, self.history, self.enrolled_on, self.today, self.ended_on, self.stages)
 
     @property

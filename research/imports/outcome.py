@@ -36,7 +36,3 @@ def import_session(study: Study, *, save: bool) -> Iterator[Session]:
             yield session
     except PASSING_FAULTS:
         raise StorageError("the database is busy, full or unreachable: run the import again.") from None
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"

@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from research.imports.columns.who import id_column, is_row_number, participant_column, require_id_column
-from research.imports.outcome import SAMPLE_ROWS, Outcome, counted, import_session
+from research.imports.outcome import SAMPLE_ROWS, Outcome, import_session
 from research.imports.ovulations import Ovulations, add_ovulations, new_ovulations, read_ovulations
 from research.imports.people import Owners, People
 from research.imports.period_table import PeriodColumns, read_period_rows
@@ -22,7 +22,7 @@ from research.imports.periods import (
     preview_period_days,
     take_back_imports,
 )
-from research.phrases import rows_named
+from research.phrases import counted, rows_named
 from research.reading.dates import in_words
 from research.reading.period_apps.app_table import DateHints
 from research.reading.period_apps.days import DayCollector, PeriodDays

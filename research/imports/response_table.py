@@ -8,9 +8,9 @@ import pandas as pd
 
 from research.imports.columns.when import date_column
 from research.imports.columns.who import participant_column, require_id_column
-from research.imports.outcome import SAMPLE_ROWS, counted, import_session
+from research.imports.outcome import SAMPLE_ROWS, import_session
 from research.imports.people import Owners, People
-from research.phrases import rows_named
+from research.phrases import counted, rows_named
 from research.reading.dates import DateReader, Moment, in_words
 from research.reading.named_columns import FoundColumn
 from research.reading.table_options import TableOptions

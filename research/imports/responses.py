@@ -9,7 +9,7 @@ from itertools import count, groupby, pairwise
 from sqlalchemy import func, insert
 from sqlmodel import Session, col, select
 
-from research.imports.outcome import Outcome, counted, import_session
+from research.imports.outcome import Outcome, import_session
 from research.imports.participation import (
     Changes,
     inferred_changes,
@@ -19,7 +19,7 @@ from research.imports.participation import (
     withdrew_on,
 )
 from research.imports.response_table import ResponseRow, ResponseTable
-from research.phrases import rows_named
+from research.phrases import counted, rows_named
 from scheduler.catch_up import catch_up
 from scheduler.cycle.history import DAY
 from scheduler.diary.diary import Diary, open_diaries

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from sqlalchemy import delete
 from sqlmodel import Session, col
 
-from research.imports.outcome import SAMPLE_ROWS, Outcome, counted, import_session
+from research.imports.outcome import SAMPLE_ROWS, Outcome, import_session
 from research.imports.participation import (
     Changes,
     inferred_changes,
@@ -18,7 +18,7 @@ from research.imports.participation import (
 from research.imports.people import People
 from research.imports.responses import DISCARDED, imported_after, imported_span
 from research.imports.roster_table import Entry, Roster
-from research.phrases import rows_named
+from research.phrases import counted, rows_named
 from research.reading.dates import in_words
 from research.reading.tables.columns import listed
 from research.reading.tables.source import quoted

@@ -38,7 +38,7 @@ class Yardstick:
         own = protocol.sem.get(instrument.id, {}).get(id)
         # A stored version keeps the figures of its day, so the error is that of today's, if it is the same.
         today = library.get(instrument.id) if instrument.id in library.ids else instrument
-        same = any(each.id == id and measures_the_same(each, scale) for each in today.scales)
+        same = measures_the_same(id, today, instrument)
         sem = own or retest_error(today if same else instrument, id)
         if outcome is None:
             mid = protocol.mid_of(instrument.id, id) or scale.mid
@@ -61,7 +61,7 @@ class Yardstick:
 
     def judge(self, pair: Comparison) -> Change | None:
         earlier, later, id = pair.earlier, pair.later, self.scale.id
-        if not measures_the_same(earlier.instrument.scale(id), later.instrument.scale(id)):
+        if not measures_the_same(id, earlier.instrument, later.instrument):
             return None
         return judge_by(later.instrument, self.scale, earlier.scores, later.scores, self.mid, self.sem)
 

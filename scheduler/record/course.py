@@ -10,7 +10,7 @@ from math import fsum
 from scheduler.cycle.history import Cycle, CycleHistory
 from scheduler.protocol.outcomes import Outcome
 from scheduler.schedule.stages import NO_STAGES, Stages
-from scoring.instrument import Instrument, Scale
+from scoring.instrument import Instrument
 from scoring.library import Library
 
 
@@ -55,28 +55,42 @@ class Course:
         return self.history.study_cycle(cycle, self.enrolled_on)
 
 
-def measures_the_same(one: Scale, other: Scale) -> bool:
-    """False once an edit has changed how a scale is worked out."""
-    return one is other or _formula(one) == _formula(other)
+def measures_the_same(id: str, one: Instrument, other: Instrument) -> bool:
+    """False once an edit has changed how this scale, or any that it is made of, is worked out."""
+    return one is other or _formula(one, id) == _formula(other, id)
 
 
-def _formula(scale: Scale) -> tuple[object, ...]:
-    parts = (scale.items, scale.of, set(scale.reverse), scale.weights)
-    return scale.method, *parts, scale.rescale, scale.table, scale.minimum, scale.maximum
+def _formula(instrument: Instrument, id: str) -> tuple[object, ...] | None:
+    scale = next((each for each in instrument.scales if each.id == id), None)
+    if scale is None:
+        return None
+    parts = [(each, _formula(instrument, each)) for each in scale.of]
+    weighing = (set(scale.reverse), scale.weights, scale.parameters)
+    return (
+        scale.method,
+        scale.items,
+        parts,
+        *weighing,
+        scale.rescale,
+        scale.table,
+        scale.minimum,
+        scale.maximum,
+    )
 
 
 def edited_scales(asked: Instrument, library: Library) -> list[str]:
     """Those that today's file works out in another way."""
-    today = {each.id: each for each in library.get(asked.id).scales} if asked.id in library.ids else {}
-    return [each.id for each in asked.scales if not measures_the_same(each, today.get(each.id, each))]
-
-
-def scored_on(scale: Scale, readings: Iterable[Reading]) -> list[Reading]:
-    """Those with a score on this scale as it is defined here."""
+    today = library.get(asked.id) if asked.id in library.ids else asked
+    kept = {each.id for each in today.scales}
     return [
-        each
-        for each in readings
-        if scale.id in each.scores and measures_the_same(scale, each.instrument.scale(scale.id))
+        each.id for each in asked.scales if each.id in kept and not measures_the_same(each.id, asked, today)
+    ]
+
+
+def scored_on(instrument: Instrument, id: str, readings: Iterable[Reading]) -> list[Reading]:
+    """Those with a score on the scale as this instrument defines it."""
+    return [
+        each for each in readings if id in each.scores and measures_the_same(id, instrument, each.instrument)
     ]
 
 

@@ -17,8 +17,9 @@ CUTOFF = "cutoff"
 def cutoffs(diary: Diary, readings: Mapping[str, list[Reading]]) -> Iterator[tuple[str, dict[str, Any]]]:
     """Each flag's key and fields: one for a window."""
     for outcome in (each for each in diary.protocol.outcomes if each.flag_cutoff):
-        scale = diary.study.library.get(outcome.instrument).scale(outcome.scale)
-        course = course_of(diary, scored_on(scale, readings.get(outcome.instrument, ())), scale.id)
+        instrument = diary.study.library.get(outcome.instrument)
+        scale = instrument.scale(outcome.scale)
+        course = course_of(diary, scored_on(instrument, scale.id, readings.get(instrument.id, ())), scale.id)
         for first, reading in _readings(diary, outcome, scale, course):
             if reaches_cutoff(outcome, scale, value := reading.scores[scale.id]):
                 about = {"instrument": outcome.instrument, "scale": scale.id, "about": outcome.name}

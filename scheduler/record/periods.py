@@ -108,8 +108,18 @@ def follows_a_year_without(diary: Diary, day: date) -> bool:
     return (day - (earlier.lost_from or earlier.start)).days >= A_YEAR and not was_pregnant
 
 
-def move_onset(diary: Diary, cycle: Cycle, onset: date, *, by: str = PARTICIPANT) -> str:
-    is_far = abs((cycle.start - onset).days) >= SHORTEST_CYCLE
+def days_lost_by_moving(diary: Diary, cycle: Cycle, onset: date) -> list[date]:
+    """The days that would no longer be of this period, if it had started on `onset`."""
+    days = (cycle.start + DAY * n for n in range(cycle.day(cycle.last_bleeding)))
+    is_far = can_be_separate(cycle, onset)
+    return [day for day in days if (is_far or day < onset) and diary.history.in_period(day)]
+
+
+def move_onset(
+    diary: Diary, cycle: Cycle, onset: date, *, lost_were: Reported | None = None, by: str = PARTICIPANT
+) -> str:
+    """`lost_were` says what the days that it loses were instead."""
+    is_far = can_be_separate(cycle, onset)
     wrong = [
         report
         for report in _reports_of(diary, cycle)
@@ -118,6 +128,8 @@ def move_onset(diary: Diary, cycle: Cycle, onset: date, *, by: str = PARTICIPANT
     # Moved a little earlier, the old onset is still a day on which she bled.
     is_near = 0 < (cycle.start - onset).days <= LONGEST_GAP_IN_A_PERIOD
     kept = [(Reported.BLEEDING, cycle.start)] if is_near else []
+    if lost_were:
+        kept += [(lost_were, day) for day in days_lost_by_moving(diary, cycle, onset) if day != onset]
     return record(diary, [(Reported.ONSET, onset), *kept], wrong, by=by)
 
 

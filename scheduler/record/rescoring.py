@@ -18,6 +18,8 @@ from scoring.library import Library
 from storage.audit import audit
 from storage.tables import InstrumentVersion, ItemAnswer, Prompt, Response, Score
 
+RESCORE = "rescore"
+
 
 class Outdated(NamedTuple):
     """The responses to one version of an instrument, whose scales have been edited since."""
@@ -60,7 +62,7 @@ def rescore(study: Study, mended: dict[str, Instrument], by: str) -> None:
         with study.database.transaction() as session:
             if diary := open_diary(study, session, code):
                 count = _rescore_hers(diary, mended)
-                audit(session, diary.now, by, "rescore", code, f"{count} responses")
+                audit(session, diary.now, by, RESCORE, code, f"{count} responses")
 
 
 def _rescore_hers(diary: Diary, mended: dict[str, Instrument]) -> int:

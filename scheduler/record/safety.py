@@ -21,6 +21,7 @@ from storage.tables import Flag, Response
 
 # These are in the place of a rule's id, which has no spaces.
 IN_PREGNANCY, AFTER_A_YEAR = "bleeding in pregnancy", "bleeding after a year"
+TAPPED_FOR_HELP, WORDS_OF_DANGER = "get help", "words of danger"
 # A later call is a flag of its own, so that acknowledging the first cannot hide it.
 ONE_CALL_FOR_HELP = timedelta(minutes=1)
 Answers = Mapping[str, Answer]
@@ -58,14 +59,14 @@ def act_on_answer(
     return [flag for flag in flags if flag]
 
 
-def note_call_for_help(diary: Diary) -> bool:
+def note_call_for_help(diary: Diary, how: str) -> bool:
     """False if the study does not tell staff, or she has not yet agreed to take part."""
     if "help" not in diary.protocol.alerts.on or diary.participant.consent_digest is None:
         return False
     waiting = Flag.participant == diary.code, Flag.kind == "help", col(Flag.acknowledged_at).is_(None)
     just_now = col(Flag.created_at).between(diary.now - ONE_CALL_FOR_HELP, diary.now + ONE_CALL_FOR_HELP)
-    if diary.session.exec(select(Flag.id).where(*waiting, just_now)).first() is None:
-        raise_flag(diary, "help", f"help/{diary.now.isoformat()}", urgent=True)
+    if diary.session.exec(select(Flag.id).where(*waiting, just_now, Flag.about == how)).first() is None:
+        raise_flag(diary, "help", f"help/{diary.now.isoformat()}/{how}", about=how, urgent=True)
     return True
 
 

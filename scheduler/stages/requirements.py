@@ -66,8 +66,9 @@ class Candidate:
         if not self.person.stages.spans:
             return []
         outcome, person, (span, end) = self.protocol.outcomes_by_name[name], self.person, self._last
-        scale = self.library.get(outcome.instrument).scale(outcome.scale)
-        readings = scored_on(scale, self.readings().get(outcome.instrument, ()))
+        instrument = self.library.get(outcome.instrument)
+        scale = instrument.scale(outcome.scale)
+        readings = scored_on(instrument, scale.id, self.readings().get(outcome.instrument, ()))
         # Its surveys have closed, so its windows are over even on the morning after.
         course = Course(readings, person.history, person.enrolled_on, end + DAY, stages=person.stages)
         found = list(lower_bounds(self.protocol, outcome, scale, course)) if or_least else []

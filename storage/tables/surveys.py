@@ -156,7 +156,7 @@ class Flag(SQLModel, table=True):
     change: float | None = None
     direction: str | None = None
     level: str | None = None
-    # The safety rule that was met, or the item that holds the text.
+    # The safety rule that was met, the item that holds the text, or how she called for help.
     about: str | None = None
     # Its alert is repeated until someone acknowledges it.
     urgent: bool | None = None

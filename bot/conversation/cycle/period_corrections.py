@@ -13,7 +13,7 @@ from bot.conversation.cycle.confirmations import (
     undo_button,
 )
 from bot.conversation.cycle.period_ends import take_end
-from bot.conversation.cycle.period_reports import about_a_period, cycle_from, onset_done, report_onset
+from bot.conversation.cycle.period_reports import about_a_period, cycle_from, move_start, report_onset
 from bot.conversation.dates import DateQuestion
 from bot.conversation.enrolment.preferences import NOT_SURE, is_unsure
 from bot.conversation.turn import CANCEL, Handler, Turn, reply
@@ -82,7 +82,7 @@ def _take_move(turn: Turn, text: str, cycle: Cycle) -> None:
             turn, _("That is too close to your period of {date}.", date=_.date(other.start, diary.today))
         )
     elif onset:
-        onset_done(turn, onset, periods.move_onset(diary, cycle, onset))
+        move_start(turn, cycle, onset)
 
 
 def _take_missed(turn: Turn, text: str, cycle: Cycle) -> None:

@@ -12,7 +12,7 @@ from bot.conversation.cycle.period_reports import (
     BLEEDING_AFTER_PREGNANCY,
     about_a_period,
     drop_answered_gate,
-    period,
+    report_bleed,
 )
 from bot.conversation.dates import DateQuestion
 from bot.conversation.enrolment.preferences import NOT_SURE, is_unsure
@@ -95,9 +95,28 @@ def _take_long(turn: Turn, text: str, cycle: Cycle) -> None:
     if is_one_period and periods.can_end_on(cycle, last):
         _end_on(turn, cycle, last)
     elif is_one_period is False:
-        period(turn, "")
+        _start_question(turn, last).ask(turn)
     else:
         take_end(turn, str(last), cycle)
+
+
+def _start_question(turn: Turn, last: date) -> DateQuestion:
+    _ = turn.words
+    text = _("When did your period start? Tap the first day of real flow.")
+    return DateQuestion("start_of_ended", text, about=str(last))
+
+
+def _take_start(turn: Turn, text: str) -> None:
+    """She has given its last day already, and need not give it again."""
+    last = date.fromisoformat(turn.about)
+    if (onset := _start_question(turn, last).read(turn, text)) is None:
+        return
+    report_bleed(turn, onset)
+    cycle = turn.diary.history.cycle_on(last)
+    if cycle and cycle.start == onset and not turn.open_question and (last - onset).days < DOUBTFUL_GAP:
+        action = periods.record_end(turn.diary, cycle, last)
+        turn.say(end_noted(turn, turn.diary.history.cycle_on(last) or cycle, action))
+        turn.replan()
 
 
 def _end_on(turn: Turn, cycle: Cycle, last: date) -> None:
@@ -107,4 +126,8 @@ def _end_on(turn: Turn, cycle: Cycle, last: date) -> None:
     done(turn, end_noted(turn, turn.diary.history.cycle_on(last) or cycle, action))
 
 
-QUESTIONS: dict[str, Handler] = {"end": about_a_period(take_end), "long": about_a_period(_take_long)}
+QUESTIONS: dict[str, Handler] = {
+    "end": about_a_period(take_end),
+    "long": about_a_period(_take_long),
+    "start_of_ended": _take_start,
+}

@@ -17,7 +17,7 @@ from bot.conversation.enrolment.preferences import NOT_SURE, is_unsure
 from bot.conversation.turn import Handler, Turn, reply, yes_or_no
 from bot.messages.help_message import bleeding_advice
 from bot.screens import Screen, button, paragraphs
-from scheduler.cycle.history import DAY, SHORTEST_CYCLE, Cycle
+from scheduler.cycle.history import DAY, SHORTEST_CYCLE, Cycle, Reported
 from scheduler.prompts.prompts import cancel
 from scheduler.record import periods
 from scheduler.record.safety import IN_PREGNANCY
@@ -56,7 +56,7 @@ def period(turn: Turn, text: str) -> None:
     if text.lower() == SPOTTING:
         note_spotting(turn, turn.today)
     elif onset := question.read(turn, text):
-        _report_bleed(turn, onset)
+        report_bleed(turn, onset)
 
 
 def earlier_onset(turn: Turn, text: str) -> None:
@@ -70,7 +70,7 @@ def earlier_onset(turn: Turn, text: str) -> None:
     if is_unsure(_, text) and not periods.clashing_cycle(turn.diary, latest):
         onset_done(turn, latest, periods.record_onset(turn.diary, latest, exact=False))
     elif onset := question.read(turn, text):
-        _report_bleed(turn, onset)
+        report_bleed(turn, onset)
 
 
 def undated_period(turn: Turn, text: str) -> None:
@@ -83,10 +83,10 @@ def undated_period(turn: Turn, text: str) -> None:
     elif is_unsure(_, text):
         done(turn, Screen(_("That's fine.")))
     elif onset := question.read(turn, text):
-        _report_bleed(turn, onset)
+        report_bleed(turn, onset)
 
 
-def _report_bleed(turn: Turn, day: date) -> None:
+def report_bleed(turn: Turn, day: date) -> None:
     _, history = turn.words, turn.diary.history
     since = history.days_since_pregnancy(day)
     if history.pregnancy_on(day):
@@ -106,7 +106,7 @@ def _take_after_pregnancy(turn: Turn, text: str) -> None:
     elif is_period is False or is_unsure(turn.words, text):
         note_other_bleeding(turn, day)
     else:
-        _report_bleed(turn, day)
+        report_bleed(turn, day)
 
 
 def report_onset(turn: Turn, onset: date) -> None:
@@ -124,6 +124,8 @@ def report_onset(turn: Turn, onset: date) -> None:
         done(turn, Screen(text, [[button(_("Change the date"), FIX, "start", onset)]]))
         return
     choices = {"keep": _("It started on {date}", date=had), "move": _("It started on {date}", date=given)}
+    if periods.days_lost_by_moving(diary, known, onset) == [known.start]:
+        choices[SPOTTING] = _("{date} was only spotting", date=had)
     if onset > known.last_bleeding:
         choices["same"] = _("Same period, still bleeding")
     if periods.can_be_separate(known, onset):
@@ -140,13 +142,45 @@ def _take_clash(turn: Turn, choice: str) -> None:
     if known and choice == "keep":
         done(turn, Screen(_("All right, it stays {date}.", date=_.date(known.start, diary.today))))
     elif known and choice == "move":
-        onset_done(turn, onset, periods.move_onset(diary, known, onset))
+        move_start(turn, known, onset)
+    elif known and choice == SPOTTING:
+        onset_done(turn, onset, periods.move_onset(diary, known, onset, lost_were=Reported.SPOTTING))
     elif known and choice == "same" and onset > known.start:
         thank(turn, periods.record_bleeding(diary, onset))
     elif known and choice == "both" and periods.can_be_separate(known, onset):
         onset_done(turn, onset, periods.record_onset(diary, onset))
     else:
         report_onset(turn, onset)
+
+
+def move_start(turn: Turn, cycle: Cycle, onset: date) -> None:
+    """One day may be a slip. Several are what she told of, so they go only on her word."""
+    _, diary = turn.words, turn.diary
+    lost = periods.days_lost_by_moving(diary, cycle, onset)
+    if len(lost) < 2:
+        onset_done(turn, onset, periods.move_onset(diary, cycle, onset))
+        return
+    first, last = (_.date(day, diary.today) for day in (lost[0], lost[-1]))
+    choices = {
+        **({"both": _("A period of its own")} if periods.can_be_separate(cycle, onset) else {}),
+        SPOTTING: _("It was only spotting"),
+        "other": _("Bleeding that is not a period"),
+        "none": _("No bleeding: those dates are wrong"),
+    }
+    text = _("I also have {first} to {last} as days of a period. What was that?", first=first, last=last)
+    rows = [[reply(label, "lost", key)] for key, label in choices.items()]
+    turn.ask("lost", Screen(text, rows), str(cycle.start), onset=str(onset))
+
+
+def _take_lost_days(turn: Turn, choice: str, cycle: Cycle) -> None:
+    diary, onset = turn.diary, date.fromisoformat(turn.chat.dialog["onset"])
+    instead = {SPOTTING: Reported.SPOTTING, "other": Reported.OTHER_BLEEDING, "none": None}
+    if choice == "both" and periods.can_be_separate(cycle, onset):
+        onset_done(turn, onset, periods.record_onset(diary, onset))
+    elif choice in instead:
+        onset_done(turn, onset, periods.move_onset(diary, cycle, onset, lost_were=instead[choice]))
+    else:
+        move_start(turn, cycle, onset)
 
 
 def cycle_from(turn: Turn, start: str) -> Cycle | None:
@@ -186,4 +220,5 @@ QUESTIONS: dict[str, Handler] = {
     "undated": undated_period,
     "after": _take_after_pregnancy,
     "clash": _take_clash,
+    "lost": about_a_period(_take_lost_days),
 }

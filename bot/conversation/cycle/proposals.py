@@ -29,7 +29,8 @@ def propose(turn: Turn, text: str) -> None:
         cycle = turn.diary.history.cycle_on(day)
         if cycle and not cycle.end_is_exact and day <= cycle.may_bleed_until:
             label = _("My period ended on {date}", date=_.date(day, turn.diary.today))
-            rows.insert(0, [button(label, VERB, "ended", day)])
+            # Of a period that has only just begun, an earlier day more likely corrects its start.
+            rows.insert(int(turn.today <= cycle.start + DAY * 2), [button(label, VERB, "ended", day)])
     line = _(
         "I am a bot and cannot follow sentences, so I have noted nothing."
         " If that was about bleeding, tap below. /help shows what I can do and whom to contact."

@@ -1,6 +1,6 @@
 """What she is told once she has joined: when the bot will write, and what she can send."""
 
-from bot.conversation.turn import Turn
+from bot.conversation.turn import Turn, how_to_stop
 from bot.messages.catalogue import Words
 from bot.screens import Screen, paragraphs
 from scheduler.diary.diary import Diary
@@ -29,6 +29,7 @@ def welcome(turn: Turn) -> Screen:
             _("/settings changes the time, and /help shows what I can do.")
             if is_at_her_time
             else _("/help shows what I can do."),
+            how_to_stop(_),
         )
     )
 

@@ -30,7 +30,7 @@ from scheduler.prompts.triggers import event_rules, log_event
 from scheduler.schedule.occasions import Gate
 from scheduler.surveys.gates import answer_gate
 from scheduler.surveys.survey import Question, Survey
-from scoring.answers import READ, Answer, chosen
+from scoring.answers import READ, Answer, chosen, read_typed
 from scoring.instrument import Item
 from storage.tables import Prompt, PromptStatus, Standing
 
@@ -240,6 +240,8 @@ def _tapped_answer(turn: Turn, item: Item, value: str) -> Answer | None:
         return tapped_time(turn, value)
     if item.kind == "date":
         return Answer(text=str(day)) if (day := iso_date(value)) else None
+    if item.kind == "number":
+        return read_typed(item, value)
     codes = [option.code for option in item.options if str(option.code) == value]
     return chosen(item, codes) if codes else None
 

@@ -1,6 +1,7 @@
 """What she types in a survey, in place of a tap."""
 
 import re
+from dataclasses import replace
 
 from bot.conversation.dates import which_date
 from bot.conversation.surveys import answering
@@ -15,6 +16,7 @@ from bot.conversation.surveys.questions import (
 )
 from bot.conversation.surveys.showing import show
 from bot.conversation.turn import Turn, is_one_of, yes_or_no
+from bot.screens import button
 from bot.typed.dates import read_date
 from bot.typed.numbers import plainly_written
 from scheduler.diary.diary import OPEN
@@ -180,6 +182,11 @@ def _explain(turn: Turn, survey: Survey, item: Item | None, text: str) -> None:
     if item and item.kind == "date" and (readings := read_date(text, turn.today, _.language)):
         show(turn, survey, which_date(_, readings, address(survey, ANSWER)))
         return
+    if item and item.kind == "number" and (number := _only_number(turn, item, text)):
+        screen = question_screen(survey, _).after(_("Do you mean {number}? If so, tap it.", number=number))
+        offer = button(number, address(survey, ANSWER), number)
+        show(turn, survey, replace(screen, rows=[[offer], *screen.rows]))
+        return
     # A question that is typed already says how to answer it.
     is_explained = item and item.kind != "rating" and how_to_answer(item, _)
     sorry = [
@@ -187,3 +194,10 @@ def _explain(turn: Turn, survey: Survey, item: Item | None, text: str) -> None:
         *([] if is_explained else [_("Please tap one of the buttons.")]),
     ]
     show(turn, survey, question_screen(survey, _).after(" ".join(sorry)))
+
+
+def _only_number(turn: Turn, item: Item, text: str) -> str | None:
+    """Of "31 years" or "im 19". The words may change its meaning, so she confirms it."""
+    found = re.findall(r"[-+]?\d+(?:[.,]\d+)*", text)
+    answer = _typed_answer(turn, item, found[0]) if len(found) == 1 else None
+    return f"{answer.value:.10g}" if answer else None

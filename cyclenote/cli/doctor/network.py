@@ -40,7 +40,8 @@ def check_proxy() -> Iterator[Finding]:
         proxy = proxy_for(URL(os.environ.get(API_URL_VARIABLE, "").strip() or TELEGRAM))
         # Without its password.
         way = f"through {URL(proxy).origin()}" if proxy else "directly. If a proxy is needed, set HTTPS_PROXY"
-        yield Finding("proxy", OK, f"Telegram is called {way}.")
+        called = "Telegram is" if os.environ.get(TOKEN_VARIABLE, "").strip() else "Other servers are"
+        yield Finding("proxy", OK, f"{called} called {way}.")
     except UnusableProxy as mistake:
         yield Finding("proxy", FAIL, f"{mistake}.")
     except ValueError:
@@ -81,11 +82,10 @@ def check_alarms(protocol: Protocol | None, database: Database | None) -> Iterat
     elif protocol and protocol.alerts.email:
         yield Finding("alerts", OK, "Staff are told by e-mail.")
     else:
-        yield Finding(
-            "alerts",
-            WARN,
-            "No staff chat would hear of a problem: run cyclenote invite DIR --staff, or set alerts.email.",
-        )
+        fix = f"set alerts.email in the study file, and {SMTP_VARIABLE}"
+        if os.environ.get(TOKEN_VARIABLE, "").strip():
+            fix = f"run cyclenote invite DIR --staff, or {fix}"
+        yield Finding("alerts", WARN, f"No staff would hear of a problem: {fix}.")
     try:
         if heartbeat_address():
             yield Finding("heartbeat", OK, "An address is set. Only the running bot calls it.")
@@ -106,6 +106,8 @@ def _check_no_token(protocol: Protocol | None, database: Database | None) -> Fin
             # Before the web chat, every study was on Telegram.
             in_use = channels_in_use(session) if is_current(database) else {"telegram"}
     refuse_to_run_without_token(protocol, in_use)
+    if "telegram" not in protocol.study.channels:
+        return Finding("token", OK, "None is needed, as the study does not use Telegram.")
     return Finding(
         "token", OK, f"None is set, so only the web chat runs. For Telegram, set {TOKEN_VARIABLE}."
     )

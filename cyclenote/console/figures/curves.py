@@ -17,6 +17,7 @@ from scheduler.cycle.scaled_time import CycleScale, scaled_step
 from scheduler.cycle.standard_phases import PHASES, counted_phase
 from scheduler.diary.diary import ANSWERED
 from scheduler.people.blinding import shown_protocol
+from scheduler.record.course import measures_the_same
 from scheduler.study.study import Study
 from scoring.instrument import Instrument, Scale
 from scoring.scores import day_scores
@@ -109,15 +110,11 @@ def t_quantile(degrees: int) -> float:
 def _people(
     study: Study, session: Session, instrument: str, scale: Scale, most: int | None
 ) -> Iterator[_Person]:
-    # A scale whose items or range were edited measures something else.
-    versions = [
-        id
-        for id in session.exec(
-            select(InstrumentVersion.id).where(InstrumentVersion.instrument == instrument)
-        ).all()
-        for then in study.version(session, id).scales
-        if (then.id, then.items, then.range) == (scale.id, scale.items, scale.range)
-    ]
+    today = study.library.get(instrument)
+    stored = session.exec(
+        select(InstrumentVersion.id).where(InstrumentVersion.instrument == instrument)
+    ).all()
+    versions = [id for id in stored if measures_the_same(scale.id, today, study.version(session, id))]
     scored = select(col(Response.participant), col(Response.date), col(Score.value)).join(Score)
     scored = scored.where(Score.scale == scale.id)
     scored = scored.where(col(Response.version_id).in_(versions), col(Response.status).in_(ANSWERED))

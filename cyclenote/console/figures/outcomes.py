@@ -15,8 +15,9 @@ def outcome_values_of(diary: Diary) -> list[tuple[str, str, Value]]:
     outcomes = study_outcomes(diary.protocol, [library.get(id) for id in readings if id in library.ids])
     rows = []
     for outcome, title in zip(outcomes, outcome_titles(outcomes, library), strict=True):
-        scale = library.get(outcome.instrument).scale(outcome.scale)
-        course = course_of(diary, scored_on(scale, readings.get(outcome.instrument, ())), scale.id)
+        instrument = library.get(outcome.instrument)
+        scale = instrument.scale(outcome.scale)
+        course = course_of(diary, scored_on(instrument, scale.id, readings.get(instrument.id, ())), scale.id)
         for value in outcome_values(diary.protocol, outcome, course):
             rows.append((title, occasion_of(value), value))
     return rows

@@ -89,6 +89,8 @@ def withdraw(visit: Staff, code: str) -> Response:
     def change(diary: Diary) -> dict[str, str]:
         if not (visit.form.text("sure") or diary.participant.status == Standing.WITHDRAWN):
             raise InputError("tick the box to confirm that she is leaving the study")
+        if visit.form.text("tell") and diary.participant.status in ENROLLED:
+            diary.notify("withdrawn")
         participation.withdraw(diary, by=visit.name)
         if reason := visit.form.text("why"):
             participation.give_reason(diary, reason, by=visit.name)

@@ -29,6 +29,7 @@ class Item:
     flag_id: int | None = None
     dealt_by: str | None = None
     dealt_at: datetime | None = None
+    note: str = ""
 
 
 # Given a snapshot, which shows only the reader's sites, and how many items are wanted at most.

@@ -61,7 +61,9 @@ def _flags(title: str, filter: str, *tests: ColumnElement[bool], fades: timedelt
 def _of_flag(shown: ShownFlag) -> Item:
     flag = shown.flag
     item = Item(flag.participant, shown.headline, shown.detail, flag.created_at, *_her_page(flag.participant))
-    item = replace(item, tone=shown.tone, dealt_by=flag.acknowledged_by, dealt_at=flag.acknowledged_at)
+    item = replace(
+        item, tone=shown.tone, dealt_by=flag.acknowledged_by, dealt_at=flag.acknowledged_at, note=shown.note
+    )
     if flag.kind == "text":
         return replace(item, link=f"/flags/{flag.id}/text", action="Read")
     return replace(item, flag_id=flag.id)

@@ -38,7 +38,7 @@ class Doubt:
     def in_words(self, shift: float) -> str:
         better = self.followed.better
         way = ("better" if shift * better > 0 else "worse") if better else "higher" if shift > 0 else "lower"
-        return f"{number(abs(shift))} {way}"
+        return f"{number(abs(shift)) if abs(shift) >= 0.005 else 'under 0.01'} {way}"
 
 
 def blocks(data: StudyData) -> Blocks:
@@ -64,7 +64,8 @@ def blocks(data: StudyData) -> Blocks:
         without_empty_columns([_tipping_row(each) for each in found]),
         "The main analysis takes missing values to be like those of similar people who answered. The tipping "
         "point is the shift in one group's missing values at which the 95% interval just touches zero. It is "
-        "empty if no possible shift does. The smaller it is, the less the conclusion can be trusted.",
+        "empty if no shift within the scale's width does, and a large one may still put values beyond "
+        "the scale's ends. The smaller it is, the less the conclusion can be trusted.",
     )
     by_arm = (list(theirs) for _, theirs in groupby(doubts(primary), key=lambda doubt: doubt.arm))
     if shifted := [_shifted_row(theirs, shift) for theirs in by_arm for shift in SHIFTS]:

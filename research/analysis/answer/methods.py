@@ -41,6 +41,11 @@ def _collection(data: StudyData) -> Iterator[str]:
     ways += ["imported from files"] if "import" in sources else []
     how = " or ".join(ways) or "to be collected in a chat diary"
     yield f"Answers were {how}, and were scored and analysed with Cyclenote {version('cyclenote')}."
+    if data.rescored:
+        yield (
+            f"A scale's definition was changed during the study, and the stored answers of"
+            f" {counted(data.rescored, 'participant')} were scored again by the new one."
+        )
     if stages := data.protocol.stages:
         yield f"The study ran in stages: {listed([f'{spoken(s.id)} ({stage_length(s)})' for s in stages])}."
     draw = data.protocol.randomisation
@@ -71,8 +76,11 @@ def _outcome(primary: Followed) -> Iterator[str]:
     instrument, scale = primary.instrument, primary.scale
     about = [instrument.title, instrument.citation, "asked in paraphrase" if primary.is_paraphrased else ""]
     rank = "primary" if primary.outcome.primary else "first"
+    named = f"“{scale.title or scale.id}”"
+    if primary.outcome.title:
+        named = f"“{primary.title}”, from the scale {named}"
     yield (
-        f"The {rank} outcome was “{scale.title or scale.id}” ({'; '.join(filter(None, about))}), taken as "
+        f"The {rank} outcome was {named} ({'; '.join(filter(None, about))}), taken as "
         f"{definition(primary.outcome)}."
     )
     noun, numbers = occasion_noun(primary.outcome), sorted({n for each in primary.cases for n in each.later})

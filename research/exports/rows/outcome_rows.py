@@ -23,8 +23,9 @@ def outcome_rows(person: Person) -> Rows:
     )
     rows = []
     for outcome in catalogue.outcomes:
-        scale = catalogue.library.get(outcome.instrument).scale(outcome.scale)
-        scored = scored_on(scale, readings[outcome.instrument])
+        instrument = catalogue.library.get(outcome.instrument)
+        scale = instrument.scale(outcome.scale)
+        scored = scored_on(instrument, scale.id, readings[outcome.instrument])
         course = Course(scored, calendar.history, began, person.today, person.ended_on, calendar.stages)
         for value in outcome_values(catalogue.protocol, outcome, course):
             on = value.reading.date

@@ -1,5 +1,6 @@
 import pytest
 
+from cyclenote.console.flag_inbox import shown_flags
 from storage.tables import Flag, ItemAnswer
 from tests.support.short_study import FILES, asking
 
@@ -142,12 +143,15 @@ async def test_the_help_message_is_the_studys_own_and_staff_hear_if_it_says_so(o
     own = 'help_message = "Ring the ward."\nhelpline = "116 123"'
     her, staff = await at_night_in_a_survey(open_stage, '[alerts]\non = ["help"]', study=own)
     await her.say("Get help")
-    text = (await her.say("I need help")).text
+    text = (await her.say("get help")).text
     assert text.startswith("Ring the ward.\n\nHelpline: 116 123") and "do not wait for them" in text
     assert len(staff.heard("asked for help")) == 1
+    await her.say("I need help")
     await her.stage.after(minutes=2)
     await her.say("I have taken all my pills")
-    assert len(her.stage.rows(Flag, Flag.kind == "help")) == len(staff.heard("asked for help")) == 2
+    shown = shown_flags(her.stage.study, her.stage.rows(Flag, Flag.kind == "help"))
+    assert [each.detail.split()[1] for each in shown] == ["tapped", "wrote", "wrote"]
+    assert len(staff.heard("asked for help")) == 3
 
 
 async def test_one_crisis_answer_in_a_screen_brings_advice_and_an_alert_at_once(open_stage):

@@ -1,9 +1,12 @@
+import asyncio
 import json
+from datetime import date
 
 import pytest
 
 from scheduler.people import enrolment
-from storage.tables import Participant
+from storage.tables import Participant, Pause
+from tests.support.console import served
 from tests.support.short_study import FILES, asking
 
 TRIAL = '[randomisation]\narms = ["pill", "placebo"]\nblock_size = 2\nseed = 1\n'
@@ -14,7 +17,7 @@ def fresh_code(stage, her):
         return enrolment.invite_again(stage.study, session, her.code, "test").code
 
 
-@pytest.mark.parametrize("typed", ["STOP", "/stop", "Unsubscribe."])
+@pytest.mark.parametrize("typed", ["STOP", "/stop", "Unsubscribe.", "pls stop messaging me!"])
 async def test_stop_stops_every_message_at_once(stage, typed):
     her = await stage.joined("today")
     await stage.until("2026-03-02 20:00")
@@ -62,3 +65,71 @@ async def test_her_data_is_also_a_page_and_a_blinded_study_withholds_her_arm(ope
     assert "February 20, 2026" in page and json.loads(everything)["responses"]
     assert (her.row.arm in page) is (her.row.arm in everything) is (not blinded)
     assert ("blinded" in page) is ("blinded" in everything) is blinded
+
+
+async def test_a_sentence_about_stopping_or_coming_back_gets_its_button(stage):
+    her = await stage.joined()
+    assert "Send STOP" in her.last.text and "Send STOP" in (await her.say("/help")).text
+    reply = await her.say("I have had it with all this")
+    assert "Send STOP" in reply.text and "Stop all check-ins" not in reply.buttons
+    assert (await her.say("i dont want to do this anymore")).buttons[0] == "Stop all check-ins"
+    assert her.row.status == "active"
+    await her.tap("Stop all check-ins")
+    assert her.row.status == "paused"
+    await her.say("can I start again")
+    await her.tap("Resume check-ins")
+    assert her.row.status == "active"
+
+
+@pytest.mark.parametrize(
+    ("length", "back"),
+    [("2 weeks", 16), ("for ten days", 12), ("until 20 March", 20), ("a while", None), ("yesterday", None)],
+)
+async def test_a_pause_lasts_as_long_as_she_typed(stage, length, back):
+    her = await stage.joined()
+    text = (await her.say(f"/pause {length}")).text
+    assert [each.resumes_on for each in stage.rows(Pause)] == [back and date(2026, 3, back)]
+    assert ("until you send /resume" in text) == (back is None)
+
+
+@pytest.mark.parametrize("is_told", [True, False])
+async def test_staff_choose_whether_she_is_told_that_they_withdrew_her(stage, is_told):
+    her = await stage.joined()
+    with served(stage.study) as console:
+        form = {"sure": "yes", "why": "health", "tell": "yes" * is_told}
+        await asyncio.to_thread(lambda: console.staff().submit(f"/participants/{her.code}/withdraw", **form))
+    await stage.after(days=3)
+    assert her.row.status == "withdrawn" and len(her.heard("The team has ended your part")) == is_told
+    assert "side effects" not in her.chat.transcript()
+
+
+@pytest.mark.parametrize(
+    "typed", ["no me escribas más", "déjame en paz por favor", "quiero dejar el estudio"]
+)
+async def test_she_can_stop_in_spanish_in_the_middle_of_a_survey(open_stage, typed):
+    stage = await open_stage(asking(study='languages = ["es"]'), files=FILES)
+    her = await stage.joined()
+    await stage.until("2026-03-02 20:00")
+    await her.tap(her.last.buttons[0])
+    await her.say(typed)
+    assert her.row.status == "paused"
+
+
+async def test_after_leaving_help_lists_only_what_still_works(stage):
+    her = await stage.joined()
+    await her.say("/withdraw")
+    assert "fresh code" in (await her.tap("Stop, and keep my answers")).text
+    text = (await her.say("/help")).text
+    assert "/mydata" in text and "/period" not in text and "/resume" not in text
+
+
+async def test_her_copy_shows_that_she_did_not_know(open_stage):
+    options = '[{ code = 0, label = "Lo" }, { code = 1, label = "Hi" },'
+    options += '{ code = 9, label = "Dunno", dont_know = true }]'
+    own = f'id = "own"\ntitle = "Own"\nitems = [{{ id = "level", text = "Level?", options = {options} }}]'
+    stage = await open_stage(asking(ask='"own"'), files={"instruments/own.toml": own})
+    her = await stage.joined()
+    await stage.until("2026-03-02 20:00")
+    await her.answer(*["Start"] * her.has_survey(), "Dunno")
+    await her.say("/mydata")
+    assert "<dd>Dunno</dd>" in next(each.file_bytes.decode() for each in her.chat.messages if each.file)

@@ -141,3 +141,12 @@ async def test_it_names_the_proxy_without_its_password_and_makes_no_database(sta
     _, lines = await doctor(stage, folder=tmp_path / "new", HTTP_PROXY=proxy.replace("http", "socks5"), **own)
     assert "proxy" in problems(lines) and "hunter2" not in str(lines)
     assert {path.name for path in (tmp_path / "new").iterdir()} == {"study.toml", "secret.key"}
+
+
+def test_a_study_without_telegram_gets_no_advice_about_it(tmp_path):
+    create_study(tmp_path / "study")
+    path = tmp_path / "study" / "study.toml"
+    path.write_text(path.read_text().replace('["telegram", "web"]', '["web"]'))
+    text = CliRunner().invoke(app(), ["doctor", str(path.parent)], env={"TELEGRAM_BOT_TOKEN": ""}).output
+    assert "alerts.email" in text
+    assert not any(advice in text for advice in ("--staff", "TELEGRAM_BOT_TOKEN", "Telegram is"))

@@ -75,7 +75,9 @@ def test_the_queue_is_in_order_of_urgency_and_remembers_who_dealt_with_what(desk
         ana.submit(f"{desk.page}/messages", message="On Friday", seen=seen)
     assert len(desk.rows(TeamMessage, TeamMessage.author == "ana")) == 1
     ana.submit(f"/participants/{slipping}/notes", staff_note="Rang her")
+    ana.submit(f"/flags/{desk.rows(Flag, Flag.kind == 'help')[0].id}/acknowledge", note="Spoke to the ward")
     waiting, done = ana.read("/queue"), ana.read("/queue?show=done")
+    assert "Spoke to the ward" in done
     assert "Wrote to the team waiting under a minute 1 message" in waiting and "Slipping" not in waiting
     assert "Wrote to the team waited 3 hours 1 message Dealt with by ana" in done
     assert f"{slipping} Slipping" in done and "Rang her" in ana.read(f"/participants/{slipping}")

@@ -38,9 +38,7 @@ def load(tmp_path):
 
 
 def values(protocol, scores, periods=PERIODS, **more):
-    course = person(periods, readings_on(PAIN, "worst", scores), **more).course(
-        "pain_nrs", PAIN.scale("worst")
-    )
+    course = person(periods, readings_on(PAIN, "worst", scores), **more).course(PAIN, "worst")
     return outcome_values(protocol, study_outcomes(protocol, [PAIN])[0], course)
 
 
@@ -170,5 +168,5 @@ def test_counts_asked_twice_a_day_add_up(load, summary):
     scale = PAIN.scale("worst").model_copy(update={"adds_up": True})
     counts = PAIN.model_copy(update={"scales": (scale,)})
     twice = [each for n in (4, 6) for each in readings_on(counts, "worst", {1: n})["pain_nrs"]]
-    course = person(PERIODS, {"pain_nrs": twice}).course("pain_nrs", scale)
+    course = person(PERIODS, {"pain_nrs": twice}).course(counts, "worst")
     assert by_number(outcome_values(protocol, protocol.outcomes[0], course)) == {1: 10}

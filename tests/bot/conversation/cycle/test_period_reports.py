@@ -2,6 +2,7 @@ from datetime import date, timedelta
 
 import pytest
 
+from scheduler.diary.diary import open_diary
 from storage.tables import BleedingReport, Pause
 from tests.support.short_study import FILES, asking
 
@@ -109,6 +110,7 @@ async def test_a_calendar_about_one_period_cannot_answer_for_another(stage):
     [
         ("It started on Tue, Feb 24", 24, 24),
         ("It started on Thu, Feb 26", 26, 26),
+        ("Tue, Feb 24 was only spotting", 26, 26),
         ("Same period, still bleeding", 24, 26),
     ],
 )
@@ -159,7 +161,8 @@ async def test_an_end_long_after_the_known_start_asks_whether_it_was_a_new_perio
     her = await stage.joined("2026-01-29")
     assert "all 33 days?" in (await her.say("/ended today")).text
     await her.tap("No, this was a new period")
-    await her.types("26 Feb", "/ended today")
+    await her.say("26 Feb")
+    assert "last day was" in her.heard("Noted")[-1].text
     assert [cycle.bleeding_days for cycle in her.cycles] == [None, 5]
     other = await stage.joined("2026-02-10")
     await other.types("/ended today", "yes")
@@ -236,3 +239,26 @@ async def test_a_period_apps_export_is_previewed_added_and_undone(stage):
     assert her.cycles == ()
     her.chat.send_document("holiday.txt", b"nothing to see")
     assert "no period dates" in (await her.wait()).text
+
+
+@pytest.mark.parametrize(
+    ("choice", "periods", "spotting", "other"),
+    [
+        ("A period of its own", [17, 2], [], []),
+        ("It was only spotting", [2], [17, 18, 19], []),
+        ("Bleeding that is not a period", [2], [], [17, 18, 19]),
+        ("No bleeding: those dates are wrong", [2], [], []),
+        ("Cancel", [17], [], []),
+    ],
+)
+async def test_days_of_bleeding_go_only_on_her_word(stage, choice, periods, spotting, other):
+    her = await stage.joined("2026-02-17")
+    await her.types("/ended 19 Feb", "/period today")
+    assert "Tue, Feb 17 to Thu, Feb 19" in (await her.tap("It started on Mon, Mar 2")).text
+    assert starts(her) == ["2026-02-17"]
+    await her.tap(choice)
+    with stage.study.database.snapshot() as session:
+        history = open_diary(stage.study, session, her.code, lock=False).history
+    assert [cycle.start.day for cycle in history.cycles] == periods
+    assert sorted(day.day for day in history.spotting) == spotting
+    assert sorted(day.day for day in history.other_bleeding) == other

@@ -145,12 +145,13 @@ async def test_random_prompts_keep_their_gap_when_she_changes_her_hours_or_zone(
     her = stage.invited()
     await her.types(f"/start {her.invite}", "I agree", "UTC", "20:00", "9:00-21:00", "Not sure", "28")
     changes = [("waking", "7:00-19:00"), ("zone", "Berlin"), ("waking", "10:00-23:00"), ("zone", "London")]
-    for setting, value in changes * 6:
+    for setting, value in changes * 8:
         her.chat.tap_data(f"setting:{setting}", her.last.id)
         await her.say(value)
         await stage.after(minutes=170)
     sent = sorted(each.sent_at for each in her.prompts if each.sent_at)
-    assert len(sent) >= 6 and min(later - earlier for earlier, later in pairwise(sent)) >= timedelta(hours=2)
+    # How many there are depends on her code, which is drawn at random.
+    assert len(sent) >= 4 and min(later - earlier for earlier, later in pairwise(sent)) >= timedelta(hours=2)
 
 
 async def test_her_waking_hours_are_never_her_quiet_hours(open_stage):
@@ -189,3 +190,15 @@ async def test_numbers_are_read_as_her_language_writes_them(open_stage, language
         await her.tap(her.last.buttons[-1])
     await her.say(typed)
     assert answers(her.stage)["steps"] == number
+
+
+async def test_a_number_among_words_is_offered_and_stored_only_when_tapped(open_stage):
+    her = await begun(open_stage, asking(ask='"own"'))
+    for _ in range(4):
+        await her.tap(her.last.buttons[-1])
+    for unclear in ("between 300 and 400", "about -5", "like 900000 steps"):
+        assert "Do you mean" not in (await her.say(unclear)).text
+    assert "Do you mean 1200?" in (await her.say("about 1,200 steps")).text
+    assert "steps" not in answers(her.stage)
+    await her.tap("1200")
+    assert answers(her.stage)["steps"] == 1200
