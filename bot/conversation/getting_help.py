@@ -8,7 +8,7 @@ from bot.messages.team_messages import with_offer_to_pass_on
 from bot.screens import Screen, button, paragraphs
 from bot.typed import danger
 from scheduler.diary.diary import ENROLLED
-from scheduler.record.safety import TAPPED_FOR_HELP, WORDS_OF_DANGER, note_call_for_help
+from scheduler.record.safety import IN_A_SURVEY, TAPPED_FOR_HELP, WORDS_OF_DANGER, note_call_for_help
 from storage.tables import PromptStatus
 
 
@@ -29,13 +29,12 @@ def may_be_in_danger(turn: Turn) -> bool:
     )
 
 
-def send_help(turn: Turn) -> None:
+def send_help(turn: Turn, *, is_in_her_answer: bool = False) -> None:
     _, text, rows = turn.words, help_message(turn.study.protocol, turn.words), []
     words_of_danger = "" if asks_for_help(turn) else turn.incoming.written
     for_the_team = words_of_danger and writing.message_meant(turn)
-    if turn.member and note_call_for_help(
-        turn.diary, WORDS_OF_DANGER if words_of_danger else TAPPED_FOR_HELP
-    ):
+    how = IN_A_SURVEY if is_in_her_answer else WORDS_OF_DANGER if words_of_danger else TAPPED_FOR_HELP
+    if turn.member and not for_the_team and note_call_for_help(turn.diary, how):
         note = _(
             "The study team gets a note that you may need help."
             " It may be days before anyone sees it, so please do not wait for them."

@@ -42,15 +42,7 @@ def handle(turn: Turn) -> None:
     if is_private and getting_help.asks_for_help(turn):
         getting_help.send_help(turn)
     elif is_private and getting_help.may_be_in_danger(turn):
-        # "I fainted" may also be her answer to a question about side effects.
-        if (
-            turn.member
-            and incoming.kind == "text"
-            and not command
-            and typed_answers.fits(turn, incoming.text)
-        ):
-            typed_answers.take(turn, incoming.text)
-        getting_help.send_help(turn)
+        _words_of_danger(turn, may_answer=bool(turn.member) and incoming.kind == "text" and not command)
     elif incoming.kind == "flood":
         _ = turn.words
         turn.did_not_understand()
@@ -67,6 +59,15 @@ def handle(turn: Turn) -> None:
         _text(turn, incoming.text)
     else:
         _not_text(turn)
+
+
+def _words_of_danger(turn: Turn, *, may_answer: bool) -> None:
+    # "I fainted" may also be her answer to a question about side effects.
+    text, is_free_text = turn.incoming.text, False
+    if may_answer and typed_answers.fits(turn, text):
+        is_free_text = not typed_answers.is_an_option(turn, text)
+        typed_answers.take(turn, text)
+    getting_help.send_help(turn, is_in_her_answer=is_free_text)
 
 
 def _note_contact(turn: Turn) -> None:

@@ -72,16 +72,15 @@ def _hand_over(turn: Turn, draft: TeamMessage) -> None:
     _, is_first = turn.words, not exchange.waiting_messages(turn.diary)
     if exchange.hand_over(turn.diary, draft):
         line = _("Your message is with the study team.")
-        if is_first or draft.urgent:
-            _tell_staff(turn, draft)
+        # Words of danger raise an alert of their own.
+        if is_first and not draft.urgent:
+            _tell_staff(turn)
     else:
         line = _("I have not sent that, as the team has yet to read your earlier messages.")
     turn.say(Screen(paragraphs(line, when_to_expect_a_reply(turn.diary, _)), [[help_button(_)]]))
 
 
-def _tell_staff(turn: Turn, message: TeamMessage) -> None:
+def _tell_staff(turn: Turn) -> None:
     _, code = turn.catalogues.words(None), turn.diary.code
     line = _("Participant {code} wrote to the team. See the console's queue.", code=code)
-    if message.urgent:
-        line += " " + _("It holds words of danger.")
     queue_for_staff(turn.study, turn.session, "Cyclenote", line, Priority.PROMPT)

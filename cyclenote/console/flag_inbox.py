@@ -10,7 +10,7 @@ from sqlmodel.sql.expression import SelectOfScalar
 from cyclenote.console.rendering import day, from_to, number
 from cyclenote.console.wording.titles import instrument_title, item_text, scale_title, title_of
 from scheduler.record.alerts import acknowledge_flag
-from scheduler.record.safety import TAPPED_FOR_HELP, WORDS_OF_DANGER
+from scheduler.record.safety import IN_A_SURVEY, TAPPED_FOR_HELP, TO_THE_TEAM, WORDS_OF_DANGER
 from scheduler.study.study import Study
 from scoring.errors import InputError
 from storage.audit import audit
@@ -29,7 +29,12 @@ KINDS: dict[str, tuple[str, ColumnElement[bool]]] = {
 }
 # The stored names mislead: `reliable` is the higher level.
 _LEVELS = {"important": "Possibly", "reliable": "Clearly"}
-_CALLS = {TAPPED_FOR_HELP: "She tapped Get help", WORDS_OF_DANGER: "She wrote words of danger to the bot"}
+_CALLS = {
+    TAPPED_FOR_HELP: "She tapped Get help",
+    WORDS_OF_DANGER: "She wrote words of danger to the bot",
+    TO_THE_TEAM: "She wrote words of danger to the team (see her Messages)",
+    IN_A_SURVEY: "She wrote words of danger in a survey (see her Answers)",
+}
 # For flags that were stored without saying which.
 _EITHER_CALL = "She tapped Get help or wrote words of danger"
 _AGAINST = {"previous_day": "the day before", "previous_cycle": "the last cycle", "baseline": "baseline"}

@@ -26,11 +26,13 @@ HOST, STAFF_NAME = "127.0.0.1", "demo"
 
 
 @asynccontextmanager
-async def demo(port: int = 0, people: int = 60, original: Path | None = None) -> AsyncIterator[DemoControls]:
+async def demo(
+    port: int = 0, people: int = 60, original: Path | None = None, console_port: int = 0
+) -> AsyncIterator[DemoControls]:
     """`people` is the size of the simulated cohort, and `original` the folder of the study to try."""
     clock, password = DemoClock(), secrets.token_hex(8)
     async with AsyncExitStack() as stack:
-        chat, console = (stack.enter_context(listen(HOST, each)) for each in (port, 0))
+        chat, console = (stack.enter_context(listen(HOST, each)) for each in (port, console_port))
         study = stack.enter_context(open_study(stack.enter_context(throwaway_study(original)), clock))
         simulate_cohort(study, people)
         with study.database.transaction() as session:
@@ -46,13 +48,14 @@ async def demo(port: int = 0, people: int = 60, original: Path | None = None) ->
         yield controls
 
 
-async def run_demo(port: int, browser: bool, original: Path | None = None) -> None:
+async def run_demo(port: int, browser: bool, original: Path | None = None, console_port: int = 0) -> None:
     set_up_logging()
     print("Simulating a cohort for the console…", flush=True)
-    async with demo(port, original=original) as controls:
+    async with demo(port, original=original, console_port=console_port) as controls:
         stop = stop_signal()
         print(f"Chat:    {controls.url}\nConsole: {controls.console_url}  ({controls.console_login})")
         print(f"Report:  {controls.url}/report  (of the simulated cohort)")
+        print("In a second browser, tap New participant.")
         print("Nothing leaves this machine, and nothing is kept. Stop with Ctrl-C.", flush=True)
         # With no desktop, a text browser would take over the terminal.
         has_desktop = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys()

@@ -28,8 +28,9 @@ def throwaway_study(original: Path | None) -> Iterator[Path]:
             _copy_definitions(original, folder)
         else:
             create_study(folder)
-            with (folder / STUDY_FILE).open("a", encoding="utf-8") as file:
-                file.write(ARMS)
+            text = (folder / STUDY_FILE).read_text(encoding="utf-8")
+            trial = text.replace("[study]\n", "[study]\nbaseline_cycle = 1\n", 1) + ARMS
+            (folder / STUDY_FILE).write_text(trial, encoding="utf-8")
         yield folder
 
 

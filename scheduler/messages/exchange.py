@@ -7,6 +7,8 @@ from sqlmodel import Session, col, select
 
 from scheduler.diary.diary import Diary
 from scheduler.protocol.loading import LONGEST_MESSAGE
+from scheduler.record.alerts import acknowledge_flag
+from scheduler.record.safety import TO_THE_TEAM, note_call_for_help, open_calls
 from scoring.errors import InputError
 from storage.audit import audit
 from storage.tables import Standing, TeamMessage
@@ -40,6 +42,8 @@ def hand_over(diary: Diary, draft: TeamMessage) -> bool:
     if len(waiting_messages(diary)) >= MOST_WAITING and not draft.urgent:
         return False
     draft.status, draft.at = WAITING, diary.now
+    if draft.urgent:
+        note_call_for_help(diary, TO_THE_TEAM)
     return True
 
 
@@ -65,6 +69,9 @@ def close_messages(diary: Diary, seen: list[int], actor: str) -> None:
         if message.id in seen:
             message.status, message.closed_at, message.closed_by = CLOSED, diary.now, actor
             audit(diary.session, diary.now, actor, "close_message", diary.code, f"message {message.id}")
+    if not any(each.urgent for each in waiting_messages(diary)):
+        for flag in open_calls(diary, TO_THE_TEAM):
+            acknowledge_flag(diary.session, flag, actor, diary.now)
 
 
 def why_not_write(diary: Diary) -> str | None:

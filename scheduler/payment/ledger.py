@@ -68,7 +68,7 @@ def record_by_staff(
     if kind == PAID and amount > max(balance.owed, 0):
         raise InputError(
             f"nothing was recorded, as {diary.code} is owed {money(balance.owed, currency)};"
-            " someone may have just paid her. To pay more, first add to what she has earned"
+            " check the amount, or whether someone has just paid her. To pay more, first add to her earnings"
         )
     if (had := balance.paid if kind == PAID else balance.earned) + amount < 0:
         raise InputError(f"Amount: at most {money(had, currency)} can be taken back")

@@ -1,6 +1,6 @@
 """Acts on an answer the moment it is given, whether or not she goes on to finish."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, timedelta
 from typing import Any
 
@@ -22,6 +22,8 @@ from storage.tables import Flag, Response
 # These are in the place of a rule's id, which has no spaces.
 IN_PREGNANCY, AFTER_A_YEAR = "bleeding in pregnancy", "bleeding after a year"
 TAPPED_FOR_HELP, WORDS_OF_DANGER = "get help", "words of danger"
+# She gave these words to the study, so staff hear of them whatever it says about calls for help.
+TO_THE_TEAM, IN_A_SURVEY = "words of danger to the team", "words of danger in a survey"
 # A later call is a flag of its own, so that acknowledging the first cannot hide it.
 ONE_CALL_FOR_HELP = timedelta(minutes=1)
 Answers = Mapping[str, Answer]
@@ -43,7 +45,7 @@ def act_on_answer(
     """Raises what her answer to `item` calls for, and returns the new flags that have advice for her."""
     about: dict[str, Any] = {"instrument": instrument.id, "date": response.date}
     if instrument.item(item).kind == "text" and not answers[item].missing:
-        raise_flag(diary, "text", f"text/{response.id}/{item}", about=item, **about)
+        raise_flag(diary, "text", _text_key(diary, response, item), about=item, **about)
     flags = [
         raise_flag(diary, "safety", f"safety/{response.id}/{rule.id}", about=rule.id, urgent=True, **about)
         for rule in diary.protocol.safety_in_force
@@ -61,13 +63,18 @@ def act_on_answer(
 
 def note_call_for_help(diary: Diary, how: str) -> bool:
     """False if the study does not tell staff, or she has not yet agreed to take part."""
-    if "help" not in diary.protocol.alerts.on or diary.participant.consent_digest is None:
+    on = diary.protocol.alerts.on
+    if diary.participant.consent_digest is None or not ("help" in on or how in (TO_THE_TEAM, IN_A_SURVEY)):
         return False
-    waiting = Flag.participant == diary.code, Flag.kind == "help", col(Flag.acknowledged_at).is_(None)
-    just_now = col(Flag.created_at).between(diary.now - ONE_CALL_FOR_HELP, diary.now + ONE_CALL_FOR_HELP)
-    if diary.session.exec(select(Flag.id).where(*waiting, just_now, Flag.about == how)).first() is None:
-        raise_flag(diary, "help", f"help/{diary.now.isoformat()}/{how}", about=how, urgent=True)
+    if not any(abs(diary.now - each.created_at) <= ONE_CALL_FOR_HELP for each in open_calls(diary, how)):
+        urgent = how != IN_A_SURVEY or "help" in on or "text" in on
+        raise_flag(diary, "help", f"help/{diary.now.isoformat()}/{how}", about=how, urgent=urgent)
     return True
+
+
+def open_calls(diary: Diary, how: str) -> Sequence[Flag]:
+    hers = select(Flag).where(Flag.participant == diary.code, Flag.kind == "help", Flag.about == how)
+    return diary.session.exec(hers.where(col(Flag.acknowledged_at).is_(None))).all()
 
 
 def bleeding_concern(diary: Diary, day: date) -> str | None:
@@ -80,6 +87,16 @@ def bleeding_concern(diary: Diary, day: date) -> str | None:
         return None
     raise_flag(diary, "safety", f"safety/{concern}/{day}", about=concern, date=day)
     return concern
+
+
+def _text_key(diary: Diary, response: Response, item: str) -> str:
+    """What she rewrites after staff have read it needs reading again."""
+    key = f"text/{response.id}/{item}"
+    hers = select(Flag.key).where(Flag.participant == diary.code, Flag.kind == "text", Flag.about == item)
+    read = set(diary.session.exec(hers.where(col(Flag.acknowledged_at).is_not(None))))
+    while key in read:
+        key += "/again"
+    return key
 
 
 def _take_bleeding(diary: Diary, response: Response, item: str, answer: Answer) -> list[Flag]:

@@ -6,6 +6,8 @@ from functools import cache
 
 import aiohttp
 import pytest
+from aiohttp import web
+from aiohttp.test_utils import RawTestServer
 from typer.testing import CliRunner
 
 from cyclenote.cli import build_app
@@ -71,3 +73,16 @@ async def staff_chat(stage, **kind):
     staff = stage.invited(staff=True, **kind)
     await staff.say(f"/start {staff.invite}")
     return staff
+
+
+@asynccontextmanager
+async def receiver():
+    """A server of the test's own, and the address that each request to it named."""
+    asked = []
+
+    async def take(request):
+        asked.append(request.raw_path)
+        return web.Response()
+
+    async with RawTestServer(take) as server:
+        yield f"http://127.0.0.1:{server.port}", asked

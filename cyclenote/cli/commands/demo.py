@@ -17,10 +17,13 @@ def demo(
     ] = None,
     port: Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="The chat page's port.")] = 8000,
     browser: Annotated[bool, typer.Option(help="Open the page in a browser.")] = True,
+    console_port: Annotated[
+        int, typer.Option(min=0, max=65535, metavar="N", help="The console's port; 0 takes any free one.")
+    ] = 0,
 ) -> None:
     """Try the chat, the console and the report on this machine, with no token or network. Nothing is kept."""
     import asyncio
 
     from cyclenote.demo.running import run_demo
 
-    asyncio.run(run_demo(port, browser, folder))
+    asyncio.run(run_demo(port, browser, folder, console_port))

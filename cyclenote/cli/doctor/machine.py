@@ -73,7 +73,8 @@ def check_running(study: Study | None) -> Iterator[Finding]:
         keep_to_accepted_limits(study, session)
     status = Monitor(study).status()
     if status.backup_age is None:
-        yield Finding("backups", WARN, f"No backup has been made. {nightly}")
+        text = "No backup has been made since the database was created or restored."
+        yield Finding("backups", WARN, f"{text} {nightly}")
     else:
         is_recent, age = status.backup_age <= BACKUP_PATIENCE, duration(status.backup_age.total_seconds())
         text = f"The last backup is {age} old. {'Keep a copy on another machine.' if is_recent else nightly}"

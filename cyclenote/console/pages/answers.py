@@ -101,4 +101,9 @@ def _answer(diary: Diary, asked: Instrument, row: ItemAnswer, is_read: bool) -> 
         return _MISSING.get(row.missing_reason, "Not answered")
     if row.sealed_text and not is_read:
         return ""
-    return answer_in_words(described_answer(diary.study, asked.item(row.item), row))
+    item = asked.item(row.item)
+    words = answer_in_words(described_answer(diary.study, item, row))
+    if item.kind == "rating" and row.value is not None:
+        number = f"{row.value:g}"
+        return f"{number} of {item.range[1]:g}" + ("" if words == number else f" ({words})")
+    return words

@@ -129,7 +129,8 @@ def acknowledge_hers(visit: Staff, code: str) -> Response:
         # A flag raised since the page was opened has not been seen.
         newest = visit.form.whole_number("up_to", "Flag", 0, 999_999_999) or 0
         for flag in _flags(diary):
-            if flag.id <= newest and not flag.acknowledged_at:
+            # Her own words are acknowledged where they are read.
+            if flag.id <= newest and not flag.acknowledged_at and flag.kind != "text":
                 acknowledge(visit.study, diary.session, flag, visit.form.text("note"), visit.name)
         return {"done": "acknowledged"}
 

@@ -22,6 +22,7 @@ from scheduler.payment.money import money
 from scheduler.people.approvals import waiting_for_approval
 from scheduler.people.parents import standing_with_parent
 from scheduler.record.alerts import RECENT
+from scheduler.record.safety import TO_THE_TEAM
 from storage.audit import SYSTEM
 from storage.tables import (
     AuditEntry,
@@ -250,7 +251,8 @@ def _lately(visit: Visit) -> datetime:
 
 # The most urgent first.
 SOURCES = [
-    _flags("Safety and calls for help", "safety"),
+    # A message stands for its own flag.
+    _flags("Safety and calls for help", "safety", col(Flag.about).is_distinct_from(TO_THE_TEAM)),
     _messages("Messages with words of danger", urgent=True),
     _messages("Messages", urgent=False),
     _flags("Her own words in a survey", "text"),

@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from datetime import date
 
 from research.analysis.answer.dropout import doubts
 from research.analysis.answer.flow import IMPORTED, SCREENED_OUT, STANDINGS, standing_counts
 from research.analysis.data import StudyData
 from research.analysis.descriptions import listed, number, occasion_noun, spoken
 from research.analysis.outcomes import Followed
+from research.analysis.people import Enrolled
 from research.analysis.sections import cpass, cycle_effect
 from research.analysis.trial.cases import Effect
 from research.phrases import counted
@@ -123,6 +125,12 @@ def _cautions(data: StudyData) -> Iterator[str]:
         yield f"These are interim figures: {counted(staying, 'person has', 'people have')} not finished."
     yield from _edited_scales(data)
     yield from _lost_periods(data, primary.outcome.instrument)
+    yield from _unknown_ends(data)
+    if late := sum(map(_answered_after_her_end, data.people)):
+        yield (
+            f"For {counted(late, 'person', 'people')}, answers are dated after her part in the study ended,"
+            " and can count. Check ended_on and status in the roster: a withdrawal leaves them out."
+        )
     if shifted := sum(her.may_have_lost_a_cycle for her in data.people):
         yield (
             f"For {counted(shifted, 'person', 'people')}, the study is taken to begin with a first answer"
@@ -134,6 +142,26 @@ def _cautions(data: StudyData) -> Iterator[str]:
         yield from _design(data, primary)
     if primary.is_paraphrased:
         yield "The questions are paraphrased. The published evidence belongs to the original wording."
+
+
+def _answered_after_her_end(her: Enrolled) -> bool:
+    return any(each.date > (her.ended_on or date.max) for hers in her.readings.values() for each in hers)
+
+
+def _unknown_ends(data: StudyData) -> Iterator[str]:
+    outcomes = (each.outcome for each in data.outcomes)
+    if any(each.is_total and each.window == "period" and not each.days for each in outcomes):
+        past = [
+            c
+            for her in data.people
+            for c in her.history.cycles
+            if c.next_start and c.start >= her.enrolled_on
+        ]
+        if unknown := sum(cycle.bleeding_days is None for cycle in past):
+            yield (
+                f"The last day of {counted(unknown, 'period')} is not known, and a total over a period"
+                " needs it. Enter or import the last days."
+            )
 
 
 def _edited_scales(data: StudyData) -> Iterator[str]:

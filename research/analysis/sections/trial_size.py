@@ -23,7 +23,8 @@ def blocks(data: StudyData) -> Blocks:
     yield Note(
         "People in each of two equal arms, for a two-sided t test at 5% with one outcome a person. Add to "
         "them for drop-out. Each SD takes one value a person, pooled within arms, and is itself an "
-        "estimate."
+        "estimate. Where scores follow the cycle, her first score is the first in a cycle with enough "
+        "answers."
     )
     fits, rows = Attempts(), list[Row]()
     for measure in measures:

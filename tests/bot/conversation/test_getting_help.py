@@ -1,7 +1,11 @@
 import pytest
 
 from cyclenote.console.flag_inbox import shown_flags
+from scheduler.diary.diary import open_diary
+from scheduler.messages.exchange import close_messages, waiting_messages
+from scheduler.record.alerts import acknowledge_flag
 from storage.tables import Flag, ItemAnswer
+from tests.support.operating import receiver
 from tests.support.short_study import FILES, asking
 
 HELP = "If you are in danger"
@@ -213,3 +217,42 @@ async def test_a_yes_to_self_harm_is_acted_on_without_a_rule_of_the_studys_own(o
     await her.answer(*["Start"] * her.has_survey(), "Yes, in passing")
     assert her.heard(HELP)
     assert [(flag.kind, flag.urgent) for flag in stage.rows(Flag)] == [("safety", True)]
+
+
+@pytest.mark.parametrize(("on", "alerts"), [('["text"]', 1), ("[]", 0)])
+async def test_words_of_danger_in_an_answer_are_a_call_for_help_in_any_study(open_stage, on, alerts):
+    her, staff = await at_night_in_a_survey(open_stage, f"[alerts]\non = {on}")
+    await her.answer("Never", "Never", "Daily")
+    await her.say("I want to kill myself")
+    [shown] = shown_flags(her.stage.study, her.stage.rows(Flag, Flag.kind == "help"))
+    assert "in a survey" in shown.detail and len(staff.heard("words of danger")) == alerts
+
+
+async def test_words_that_she_rewrites_after_they_were_read_are_flagged_again(open_stage):
+    her, _staff = await at_night_in_a_survey(open_stage)
+    await her.answer("Never", "Never", "Daily")
+    await her.types("none", "Change last answer", "a headache")
+    [first] = her.stage.rows(Flag, Flag.kind == "text")
+    with her.stage.study.database.transaction() as session:
+        acknowledge_flag(session, session.get(Flag, first.id), "ana", her.stage.clock())
+    await her.types("Change last answer", "a rash all over")
+    assert [each.acknowledged_by for each in her.stage.rows(Flag, Flag.kind == "text")] == ["ana", None]
+
+
+async def test_words_of_danger_to_the_team_reach_a_webhook_until_they_are_dealt_with(open_stage, monkeypatch):
+    monkeypatch.setenv("CYCLENOTE_ALERT_SECRET", "s" * 32)
+    async with receiver() as (address, posts):
+        more = f'[messages]\nreply_within_working_days = 2\n[alerts]\non = []\nwebhook = "{address}/alerts"'
+        stage = await open_stage(asking(more=more), files=FILES)
+        her = await stage.joined()
+        await her.types("/team", "I am going to kill myself")
+        await stage.after(minutes=90)
+        assert len(posts) == 2
+        with stage.study.database.transaction() as session:
+            diary = open_diary(stage.study, session, her.code)
+            close_messages(diary, [each.id for each in waiting_messages(diary)], "ana")
+        await stage.after(hours=9)
+    assert len(posts) == 2
+    assert [(each.kind, each.urgent, each.acknowledged_by) for each in stage.rows(Flag)] == [
+        ("help", True, "ana")
+    ]

@@ -1,12 +1,9 @@
 """What is due and not happening shows on /healthz, in metrics, the log, the console and the staff chat."""
 
 import asyncio
-from contextlib import asynccontextmanager
 from datetime import timedelta
 
 import pytest
-from aiohttp import web
-from aiohttp.test_utils import RawTestServer
 
 from bot import worker
 from bot.channels.telegram import account, webhook
@@ -23,7 +20,7 @@ from tests.support.botapi import TOKEN, connected
 from tests.support.chatting import staged
 from tests.support.crowd import enrol_directly
 from tests.support.daily_study import DAILY, INVITATION
-from tests.support.operating import command, eventually, front_of, staff_chat
+from tests.support.operating import command, eventually, front_of, receiver, staff_chat
 from tests.support.studies import START, study_file
 
 DUE = START + timedelta(hours=11)
@@ -34,19 +31,6 @@ def brisk(monkeypatch):
     monkeypatch.setattr(worker, "CHORES_SECONDS", 0.2)
     monkeypatch.setattr(worker, "REPLY_SECONDS", 0)
     monkeypatch.setattr(alarms, "HEARTBEAT_SECONDS", 0)
-
-
-@asynccontextmanager
-async def receiver():
-    """A server of the test's own, and the address that each request to it named."""
-    asked = []
-
-    async def take(request):
-        asked.append(request.raw_path)
-        return web.Response()
-
-    async with RawTestServer(take) as server:
-        yield f"http://127.0.0.1:{server.port}", asked
 
 
 async def telegram_fails(stage, _her):

@@ -95,7 +95,7 @@ def test_a_payment_is_recorded_once_can_be_taken_back_and_is_exported(desk):
     ana.submit(path, amount="1", note="travel", currency="GBP", kind="adjustment")
     assert ana.submit("/payments", pay=tick, once="b").status_code == 303
     # A colleague had the same page open.
-    assert "someone may have just paid her" in ana.submit("/payments", pay=tick, once="c").text
+    assert "someone has just paid her" in ana.submit("/payments", pay=tick, once="c").text
     assert owed(desk) == 100
 
     def rows(name):
@@ -144,3 +144,8 @@ def test_the_protocol_is_in_plain_words_with_its_changes_and_without_its_secrets
     ):
         assert said in page
     assert not re.search(r"987654|hush|\b14\b|dsi_on", page)
+
+
+def test_acknowledging_all_her_flags_leaves_words_that_nobody_has_read(desk):
+    desk.ana.submit(f"{desk.page}/acknowledge", up_to=max(each.id for each in desk.rows(Flag)))
+    assert [each.kind for each in desk.rows(Flag) if not each.acknowledged_at] == ["text"]

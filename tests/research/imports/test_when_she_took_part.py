@@ -133,3 +133,22 @@ scales = [{ id = "total", method = "sum", items = ["n"] }]
     (file := tmp_path / "pills.csv").write_text("took,n\n1,2\n0,\n0,4\n,3\n")
     notes = score_file(file, instrument=study.folder / "instruments" / "pills.toml").notes
     assert "warning: row 4: n is answered although an earlier answer hides it" in notes
+
+
+@pytest.mark.parametrize(("ended_on", "warns"), [("2026-01-20", True), ("2026-02-11", False)])
+def test_answers_after_she_completed_are_warned_of(study, bring, ended_on, warns):
+    bring("roster", f"id,enrolled_on,ended_on,status\nx,2026-01-10,{ended_on},completed\n")
+    bring("responses", f"participant,date,{ITEMS}\nx,2026-01-11,{ANSWERS}\nx,2026-02-11,{ANSWERS}\n")
+    assert ("dated after her part" in " ".join(map(str, summary.blocks(read_study(study))))) == warns
+
+
+@pytest.mark.parametrize(("end", "warns"), [("", True), ("2026-01-13", False)])
+def test_a_total_over_a_period_says_that_it_lacks_last_days(study, bring, end, warns):
+    with (study.folder / "study.toml").open("a") as file:
+        file.write('\n[[outcome]]\nname = "sum"\ninstrument = "dsi_on"\nwindow = "period"\nsummary = "sum"\n')
+    bring("roster", "id,enrolled_on\nx,2026-01-01\n")
+    bring("periods", f"participant,start,end\nx,2026-01-11,{end}\nx,2026-02-11,2026-02-14\n")
+    bring("responses", f"participant,date,{ITEMS}\nx,2026-01-11,{ANSWERS}\n")
+    with open_study(study.folder) as edited:
+        text = " ".join(map(str, summary.blocks(read_study(edited))))
+    assert ("last day of 1 period is not known" in text) == warns
