@@ -1,3 +1,4 @@
+import gc
 import os
 
 # On a busy machine, threads make fits on small matrices many times slower. Set before numpy loads.
@@ -12,3 +13,6 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=30, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+# As the running bot does: with so many libraries loaded, a full collection is slow.
+gc.set_threshold(10_000)

@@ -2,6 +2,7 @@
 
 import zipfile
 
+import pytest
 from axe_playwright_python.async_playwright import Axe
 from playwright.async_api import expect
 
@@ -38,6 +39,7 @@ async def join(chat):
         await expect(log.locator(".bubble:not(.hers)").nth(seen)).to_be_visible()
 
 
+@pytest.mark.long
 async def test_sign_in_follow_a_flag_send_a_campaign_and_download(browser_page, tmp_path):  # noqa: F811
     page, complaints, hosts = browser_page, [], set()
     page.on("console", lambda message: message.type == "error" and complaints.append(message.text))
