@@ -152,6 +152,9 @@ def _tap(turn: Turn) -> None:
         enrolling.tap_in_survey(turn, _TAPS[verb], data)
     elif verb in _TAPS and status in ENROLLED:
         _TAPS[verb](turn, data)
+    elif verb == REPLY and status in ENROLLED:
+        again = _("If I did not confirm your answer, nothing is noted: please tell me again.")
+        turn.tell(_("That button is from an earlier question.") + " " + again)
     else:
         turn.stale()
 

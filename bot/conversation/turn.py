@@ -181,7 +181,7 @@ def with_way_to_stop_or_resume(turn: Turn, screen: Screen) -> Screen:
     )
     if status == Standing.PAUSED:
         return replace(screen, rows=[*screen.rows, [button(_("Resume check-ins"), RESUME)]])
-    if status == Standing.ACTIVE and mentions(written, wishes):
+    if status == Standing.ACTIVE and mentions(written, f"{wishes}, stpo, sotp, stopp"):
         offered = screen.after(_("If you want me to stop, or to leave the study, tap Stop all check-ins."))
         return replace(offered, rows=[[button(_("Stop all check-ins"), STOP)], *screen.rows])
     if status == Standing.ACTIVE and is_sentence(written):

@@ -19,6 +19,7 @@ from research.exports.pages import read_page
 from research.exports.snapshot import open_snapshot
 from research.exports.table import Table
 from scheduler.people.blinding import for_blind_readers, refuse_arms
+from scheduler.study.circles import limited_to
 from scheduler.study.study import Study
 from scoring.errors import InputError
 from storage.audit import audit
@@ -87,7 +88,11 @@ def _read(table: Table, caller: Caller, query: TableQuery, figures: Figures) -> 
     if not query.cursor:
         with study.database.transaction() as session:
             audit(
-                session, study.clock(), caller.actor, "export", detail=f"{table.name}: {selection.describe()}"
+                session,
+                study.clock(),
+                caller.actor,
+                "export",
+                detail=f"{table.name}: {selection.describe(limited_to(study))}",
             )
     return TablePage(data=page.rows, next_cursor=page.next_cursor, next_since=following)
 

@@ -23,7 +23,7 @@ from scheduler.prompts.planning import ENDED_AT_GATE
 from scheduler.protocol import Protocol
 from scheduler.record.rescoring import RESCORE
 from scheduler.schedule.occasions import Gate
-from scheduler.study.circles import without_tests
+from scheduler.study.circles import limited_to, without_tests
 from scheduler.study.study import Study
 from scoring.library import Library
 from storage.settings import SIMULATED, read_setting
@@ -45,6 +45,8 @@ class StudyData:
     library: Library
     # How many people had stored answers scored again.
     rescored: int = 0
+    # Empty unless its reader is limited to these.
+    sites: tuple[str, ...] = ()
 
     @cached_property
     def by_code(self) -> dict[str, Enrolled]:
@@ -103,7 +105,15 @@ def read_study(study: Study) -> StudyData:
     prompts = _described(frames["prompts"], answers, study.protocol)
     prompts["period_question_only"] = _period_questions(prompts, people, study.protocol)
     tables = participants, people, prompts, answers, scores
-    return StudyData(study.protocol, simulated, erased, *tables, study.library, len(rescored & set(codes)))
+    return StudyData(
+        study.protocol,
+        simulated,
+        erased,
+        *tables,
+        study.library,
+        len(rescored & set(codes)),
+        limited_to(study),
+    )
 
 
 def _took_part(her: Participant) -> bool:

@@ -15,6 +15,7 @@ from research.exports.selection import Selection, require_known
 from research.exports.table import Column, Table
 from scheduler.protocol.implied_outcomes import study_outcomes
 from scheduler.protocol.joining import JOINING_RULES
+from scheduler.study.circles import limited_to
 from scheduler.study.study import Study
 from scoring.instrument import Instrument, Item, Scale
 from storage.settings import SIMULATED, read_setting
@@ -73,6 +74,7 @@ class Catalogue:
     def __init__(self, study: Study, session: Session, selection: Selection) -> None:
         self.study_name = next(iter(study.protocol.study.name.values()))
         self.simulated = read_setting(session, SIMULATED) is not None
+        self.holds = selection.describe(limited_to(study))
         self.selection, self.session, self.arms = selection, session, study.protocol.arms
         definitions = (*session.exec(select(ProtocolVersion.definition)), study.protocol.definition)
         self.rules = [rule for definition in definitions for rule in json.loads(definition)["rule"]]

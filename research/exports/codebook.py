@@ -62,7 +62,7 @@ def cautions(catalogue: Catalogue) -> list[str]:
 
 def codebook_rows(catalogue: Catalogue, notes: list[str]) -> Iterator[tuple[str, ...]]:
     """Notes, then columns, then the items of `responses` and the scales of `scores` in every version."""
-    yield "", "study", "note", f"{catalogue.study_name}. This export holds: {catalogue.selection.describe()}."
+    yield "", "study", "note", f"{catalogue.study_name}. This export holds: {catalogue.holds}."
     yield from (("", "caution", "note", note) for note in notes)
     tables = [(table, table.columns, "") for table in catalogue.tables.values()]
     rest = "; its other columns are as in responses"

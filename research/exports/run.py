@@ -59,7 +59,7 @@ def export_study(
                 "study": snapshot.catalogue.study_name,
                 "simulated": snapshot.catalogue.simulated,
                 "format": format,
-                "holds": selection.describe(),
+                "holds": snapshot.catalogue.holds,
                 "since": selection.since and selection.since.isoformat(),
                 "next_since": following and following.isoformat(),
                 "rows": rows,
@@ -68,7 +68,7 @@ def export_study(
             ready = destination.prepare(staged, manifest)
             # First, so that no export ever exists without its entry.
             with study.database.transaction() as session:
-                audit(session, study.clock(), actor, "export", detail=f"{format}: {selection.describe()}")
+                audit(session, study.clock(), actor, "export", detail=f"{format}: {snapshot.catalogue.holds}")
             destination.publish(ready)
     except OSError as error:
         mend = "check that there is room, that you may write there, and that no program has its files open"

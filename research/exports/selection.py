@@ -38,13 +38,14 @@ class Selection:
                 "fresh codes cannot be merged with an earlier export: use --since or --deidentify, not both."
             )
 
-    def describe(self) -> str:
+    def describe(self, sites: Collection[str] = ()) -> str:
         """Names no participant, and no date if de-identified, so it may be logged and shared."""
         dates = f"dates {self.first_date or 'first'} to {self.last_date or 'last'}"
         parts = (
             self.deidentify and "de-identified",
             self.hold_back and "recent days held back",
             (self.first_date or self.last_date) and ("a range of dates" if self.deidentify else dates),
+            sites and f"sites {', '.join(sites)}",
             self.arms and f"arms {', '.join(self.arms)}",
             self.instruments and f"instruments {', '.join(self.instruments)}",
             self.participants and f"chosen participants ({len(set(self.participants))})",

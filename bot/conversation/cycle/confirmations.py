@@ -64,7 +64,10 @@ def still_bleeding_rows(turn: Turn) -> list[list[Button]]:
 
 def spotting_noted(turn: Turn, day: date, action: str) -> Screen:
     _ = turn.words
-    text = _("Noted as spotting, which does not start a period. Send /period when real flow begins.")
+    text = _(
+        "Noted: spotting on {date}, which does not start a period. Send /period when real flow begins.",
+        date=_.date(day, turn.diary.today),
+    )
     if turn.diary.history.pregnancy_on(day):
         text = _("Thank you, that's saved.")
     return with_advice(turn, Screen(text, [[undo_button(turn, action)]]), day)

@@ -5,7 +5,7 @@ from datetime import date
 
 from bot.conversation.cycle import other_bleeding, period_ends, period_reports, pregnancy
 from bot.conversation.cycle.confirmations import still_bleeding_rows
-from bot.conversation.turn import CANCEL, Turn
+from bot.conversation.turn import CANCEL, Turn, mentions
 from bot.screens import Screen, button
 from bot.typed.dates import read_date
 from scheduler.cycle.history import DAY
@@ -31,6 +31,10 @@ def propose(turn: Turn, text: str) -> None:
             label = _("My period ended on {date}", date=_.date(day, turn.diary.today))
             # Of a period that has only just begun, an earlier day more likely corrects its start.
             rows.insert(int(turn.today <= cycle.start + DAY * 2), [button(label, VERB, "ended", day)])
+        # Translators: words for spotting, separated by commas.
+        if mentions(text, _("spotting, spotted")):
+            label = _("Spotting on {date}", date=_.date(day, turn.diary.today))
+            rows.insert(0, [button(label, VERB, "spotting", day)])
     line = _(
         "I am a bot and cannot follow sentences, so I have noted nothing."
         " If that was about bleeding, tap below. /help shows what I can do and whom to contact."

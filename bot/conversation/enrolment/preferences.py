@@ -34,7 +34,9 @@ def is_unsure(words: Words, text: str) -> bool:
     _ = words
     # Translators: ways of typing that she does not know, separated by commas.
     phrases = _("unsure, I'm not sure, don't know, I don't know, idk, no idea, I can't remember, it varies")
-    return is_one_of(text, ",".join((NOT_SURE, _("Not sure"), _("Skip"), phrases, "dunno, irregular")))
+    return is_one_of(
+        text, ",".join((NOT_SURE, _("Not sure"), _("Skip"), phrases, "dunno, don't remember, irregular"))
+    )
 
 
 def language_name(turn: Turn, language: str) -> str:

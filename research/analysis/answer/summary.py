@@ -118,6 +118,8 @@ def _meaning(primary: Followed, arm: str | None, effect: Effect) -> Iterator[str
 def _cautions(data: StudyData) -> Iterator[str]:
     if data.simulated:
         yield SIMULATED
+    if data.sites:
+        yield f"This report covers only these sites: {', '.join(map(spoken, data.sites))}."
     if not (data.people and data.outcomes):
         return
     primary, counts = data.outcomes[0], standing_counts(data, list(data.by_code))

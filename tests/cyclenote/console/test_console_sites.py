@@ -11,6 +11,7 @@ from sqlmodel import SQLModel, select
 
 from cyclenote.api.tables import TABLES
 from cyclenote.console.access.accounts import set_sites
+from research.analysis.answer import summary
 from research.analysis.data import read_study
 from research.exports.frames import study_frames
 from scheduler.campaigns.campaigns import create_campaign
@@ -158,6 +159,9 @@ def test_a_download_holds_only_her_sites_and_is_gone_when_they_change(sites):
     )
     assert {(row["participant"], row["site"]) for row in people} == {(code, "north") for code in sites.north}
     assert not any(code in text for text in files.values() for code in (*sites.south, sites.tester))
+    assert any("This export holds: sites north" in text for text in files.values())
+    report = summary.blocks(read_study(at_sites(sites.study, ["north"])))
+    assert "covers only these sites: north" in " ".join(map(str, report))
     assert "CSV export" in visitor.read("/downloads")
     with sites.study.database.transaction() as session:
         set_sites(sites.study, session, "moves", ["south"], "test")

@@ -262,3 +262,18 @@ async def test_days_of_bleeding_go_only_on_her_word(stage, choice, periods, spot
     assert [cycle.start.day for cycle in history.cycles] == periods
     assert sorted(day.day for day in history.spotting) == spotting
     assert sorted(day.day for day in history.other_bleeding) == other
+
+
+async def test_a_sentence_about_spotting_leads_with_that_and_the_day_is_repeated(stage):
+    her = await stage.joined()
+    assert (await her.say("bit of spotting yesterday")).buttons[0] == "Spotting on Sun, Mar 1"
+    assert "spotting on Sun, Mar 1" in (await her.tap("Spotting on Sun, Mar 1")).text
+    assert her.cycles == ()
+
+
+async def test_a_tap_on_a_question_that_she_left_says_that_nothing_is_noted(stage):
+    her = await stage.joined()
+    calendar = await her.say("/period")
+    await her.say("/status")
+    await her.tap("Today", calendar)
+    assert "nothing is noted" in her.toast and her.cycles == ()
