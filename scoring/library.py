@@ -100,7 +100,9 @@ def _add_folder(instruments: dict[str, Wordings], folder: Path) -> None:
         id, language = wording.instrument, language_key(wording.language)
         if id not in originals:
             raise mistake_at(
-                path, ("instrument",), f'there is no instrument "{id}"; {suggestion(id, originals)}'
+                path,
+                ("instrument",),
+                f'there is no instrument "{id}" (delete this file if unneeded); {suggestion(id, originals)}',
             )
         if (home := homes.setdefault(f"{id} in {language}", path)) != path:
             raise mistake_at(path, ("language",), f"{home.name} words {id} in this language too; remove one")

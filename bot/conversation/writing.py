@@ -83,4 +83,4 @@ def _hand_over(turn: Turn, draft: TeamMessage) -> None:
 def _tell_staff(turn: Turn) -> None:
     _, code = turn.catalogues.words(None), turn.diary.code
     line = _("Participant {code} wrote to the team. See the console's queue.", code=code)
-    queue_for_staff(turn.study, turn.session, "Cyclenote", line, Priority.PROMPT)
+    queue_for_staff(turn.study, turn.session, _("An alert from your study"), line, Priority.PROMPT)

@@ -32,8 +32,8 @@ _LEVELS = {"important": "Possibly", "reliable": "Clearly"}
 _CALLS = {
     TAPPED_FOR_HELP: "She tapped Get help",
     WORDS_OF_DANGER: "She wrote words of danger to the bot",
-    TO_THE_TEAM: "She wrote words of danger to the team (see her Messages)",
-    IN_A_SURVEY: "She wrote words of danger in a survey (see her Answers)",
+    TO_THE_TEAM: "She wrote words of danger to the team",
+    IN_A_SURVEY: "She wrote words of danger in a survey",
 }
 # For flags that were stored without saying which.
 _EITHER_CALL = "She tapped Get help or wrote words of danger"
@@ -48,6 +48,13 @@ class ShownFlag:
     headline: str
     detail: str
     note: str
+
+    @property
+    def source(self) -> str | None:
+        """The tab of her page that holds what she said."""
+        if self.kind == "help":
+            return {TO_THE_TEAM: "messages", IN_A_SURVEY: "answers"}.get(self.flag.about or "")
+        return "answers" if self.kind in ("safety", "screen") and self.flag.instrument else None
 
     @property
     def tone(self) -> str:

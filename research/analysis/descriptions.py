@@ -47,7 +47,7 @@ def _title(outcome: Outcome, of_scale: str) -> str:
         "period": " in a period",
         "study_days": f" on study days {outcome.from_day} to {outcome.until_day}",
     }
-    what = {"days": ", number of days", "sum": ", sum", "maximum": ", highest"}
+    what = {"days": f", days with {outcome.at_least or 0:g} or more", "sum": ", sum", "maximum": ", highest"}
     only = {None: "", "bleeding": ", bleeding days", "not_bleeding": ", other days"}[outcome.only]
     return f"{of_scale}{where.get(outcome.window, '')}{only}{what.get(outcome.summary, '')}"
 

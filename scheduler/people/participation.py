@@ -16,7 +16,18 @@ from scheduler.study.circles import known_sites
 from scheduler.study.holds import read_holds
 from scoring.errors import InputError
 from storage.audit import PARTICIPANT, SYSTEM, audit
-from storage.tables import AuditEntry, Chat, Erasure, Inbox, Outbox, Participant, Pause, Standing, TeamMessage
+from storage.tables import (
+    AuditEntry,
+    Chat,
+    Erasure,
+    Flag,
+    Inbox,
+    Outbox,
+    Participant,
+    Pause,
+    Standing,
+    TeamMessage,
+)
 from storage.tables.surveys import Prompt, PromptStatus
 from storage.tables.web_chat import Mailbox, SignInCode, WebDevice, WebFile, WebMessage
 
@@ -30,6 +41,7 @@ WITHDRAWAL_REASONS = {
     "team_decision": "The study team's decision",
     "other": "Another reason",
 }
+WITH_AN_URGENT_FLAG = "an urgent flag was still open"
 
 
 def pause(
@@ -125,10 +137,15 @@ def erase(diary: Diary, *, by: str = PARTICIPANT) -> None:
     session, code, chat = diary.session, diary.code, diary.chat
     site, is_test = diary.participant.site, diary.participant.is_test
     # The study's accounts must still add up.
-    sums = "; ".join(
+    traces = [
         f"{money(each.paid, each.currency)} paid, {money(each.owed, each.currency)} owed"
         for each in balances(session, code)
+    ]
+    # Staff hold its alert, and would look for it in vain.
+    urgent = select(Flag.id).where(
+        Flag.participant == code, col(Flag.urgent).is_(True), col(Flag.acknowledged_at).is_(None)
     )
+    traces += [WITH_AN_URGENT_FLAG] if session.exec(urgent).first() else []
     if chat:
         unlink_chat(session, chat, diary.now)
     release_parents(session, code, diary.now)
@@ -139,5 +156,5 @@ def erase(diary: Diary, *, by: str = PARTICIPANT) -> None:
     session.exec(delete(Participant).where(col(Participant.code) == code))
     forget_in_campaigns(session, code)
     session.add(Erasure(at=diary.now, sealed_code=diary.study.keys.seal(code), site=site, is_test=is_test))
-    audit(session, diary.now, by, "erase", detail=sums)
+    audit(session, diary.now, by, "erase", detail="; ".join(traces))
     diary.batch.by_code.pop(code)

@@ -10,7 +10,7 @@ from sqlalchemy import exc
 
 from bot.health import Level
 from bot.monitoring.monitor import Monitor
-from bot.monitoring.problems import BACKUP_PATIENCE, duration
+from bot.monitoring.problems import BACKUP_PATIENCE, OVERDUE_AFTER, duration
 from cyclenote.cli.doctor.findings import FAIL, OK, SKIPPED, WARN, Finding
 from scheduler.study.limits import keep_to_accepted_limits
 from scheduler.study.study import Study
@@ -18,7 +18,7 @@ from storage.database import Database
 from storage.errors import SecretKeyError
 from storage.keys import KEY_FILE, KEY_VARIABLE, Keys, read_secret
 from storage.migrate import is_current
-from storage.settings import KEY_FINGERPRINT, read_setting
+from storage.settings import KEY_FINGERPRINT, SEEN_AT, read_moment, read_setting
 
 MEGABYTE = 2**20
 LEAST_FREE, AMPLE_FREE = 50 * MEGABYTE, 500 * MEGABYTE
@@ -71,6 +71,7 @@ def check_running(study: Study | None) -> Iterator[Finding]:
         return
     with study.database.snapshot() as session:
         keep_to_accepted_limits(study, session)
+        seen_at = read_moment(session, SEEN_AT)
     status = Monitor(study).status()
     if status.backup_age is None:
         text = "No backup has been made since the database was created or restored."
@@ -82,5 +83,7 @@ def check_running(study: Study | None) -> Iterator[Finding]:
     problems = [each for each in status.at_least(Level.NOTICE) if not each.kind.endswith("backup")]
     for problem in problems:
         yield Finding("health", FAIL if problem.level == Level.FAILURE else WARN, problem.text)
-    if not problems:
+    if not problems and seen_at and (away := study.clock() - seen_at) > OVERDUE_AFTER:
+        yield Finding("health", WARN, f"No bot has run for {duration(away.total_seconds())}: start it.")
+    elif not problems:
         yield Finding("health", OK, "Nothing is held, paused or overdue.")

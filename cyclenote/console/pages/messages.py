@@ -52,6 +52,10 @@ def write(visit: Staff, code: str) -> Response:
 @router.post("/close")
 def close(visit: Staff, code: str) -> Response:
     def change(diary: Diary) -> dict[str, str]:
+        if visit.form.text("message"):
+            raise InputError(
+                "nothing changed, as you have typed a reply; choose Send, or clear the box first"
+            )
         exchange.close_messages(diary, visit.form.ids("seen"), visit.name)
         return {"done": "closed"}
 

@@ -30,6 +30,8 @@ class Item:
     dealt_by: str | None = None
     dealt_at: datetime | None = None
     note: str = ""
+    # The tab of her page that holds what she said.
+    source: str | None = None
 
 
 # Given a snapshot, which shows only the reader's sites, and how many items are wanted at most.

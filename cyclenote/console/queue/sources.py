@@ -67,7 +67,7 @@ def _of_flag(shown: ShownFlag) -> Item:
     )
     if flag.kind == "text":
         return replace(item, link=f"/flags/{flag.id}/text", action="Read")
-    return replace(item, flag_id=flag.id)
+    return replace(item, flag_id=flag.id, source=shown.source)
 
 
 def _messages(title: str, *, urgent: bool) -> Source:

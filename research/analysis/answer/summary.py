@@ -128,6 +128,7 @@ def _cautions(data: StudyData) -> Iterator[str]:
     yield from _edited_scales(data)
     yield from _lost_periods(data, primary.outcome.instrument)
     yield from _unknown_ends(data)
+    yield from _hidden_periods(data, primary)
     if late := sum(map(_answered_after_her_end, data.people)):
         yield (
             f"For {counted(late, 'person', 'people')}, answers are dated after her part in the study ended,"
@@ -164,6 +165,18 @@ def _unknown_ends(data: StudyData) -> Iterator[str]:
                 f"The last day of {counted(unknown, 'period')} is not known, and a total over a period"
                 " needs it. Enter or import the last days."
             )
+
+
+def _hidden_periods(data: StudyData, primary: Followed) -> Iterator[str]:
+    doubted = sum(
+        any(her.enrolled_on <= c.start < her.last_day for c in her.history.possibly_missed())
+        for her in data.people
+    )
+    if doubted and (primary.outcome.by_cycle or any(stage.cycles for stage in data.protocol.stages)):
+        yield (
+            f"For {counted(doubted, 'person', 'people')}, a cycle is so long that it may hide a period. If it"
+            " does, later answers count towards the wrong cycle or stage, or none. Check the period dates."
+        )
 
 
 def _edited_scales(data: StudyData) -> Iterator[str]:

@@ -150,3 +150,10 @@ def test_a_study_without_telegram_gets_no_advice_about_it(tmp_path):
     text = CliRunner().invoke(app(), ["doctor", str(path.parent)], env={"TELEGRAM_BOT_TOKEN": ""}).output
     assert "alerts.email" in text
     assert not any(advice in text for advice in ("--staff", "TELEGRAM_BOT_TOKEN", "Telegram is"))
+
+
+async def test_a_bot_that_has_stopped_is_noticed_before_anything_is_due(stage):
+    await stage.joined()
+    await stage.stop()
+    stage.clock.advance(timedelta(minutes=20))
+    assert "No bot has run for 20 minutes" in (await doctor(stage))[1]["health"]

@@ -7,6 +7,7 @@ from datetime import timedelta
 
 import pytest
 
+from scheduler.record.safety import IN_A_SURVEY
 from scheduler.study.workspace import open_study
 from scheduler.tick import adopt_protocol
 from storage.tables import AuditEntry, Flag, Participant, PaymentBalance, Prompt, Response, TeamMessage
@@ -149,3 +150,22 @@ def test_the_protocol_is_in_plain_words_with_its_changes_and_without_its_secrets
 def test_acknowledging_all_her_flags_leaves_words_that_nobody_has_read(desk):
     desk.ana.submit(f"{desk.page}/acknowledge", up_to=max(each.id for each in desk.rows(Flag)))
     assert [each.kind for each in desk.rows(Flag) if not each.acknowledged_at] == ["text"]
+
+
+def test_a_typed_reply_is_not_thrown_away_by_the_other_button(desk):
+    seen = hidden_value(desk.ana.get(f"{desk.page}/messages"), "seen")
+    page = desk.ana.submit(f"{desk.page}/messages/close", message="Ring us today", seen=seen)
+    assert page.status_code == 400 and "Ring us today" in page.text
+    assert desk.rows(TeamMessage, TeamMessage.status == "waiting")
+
+
+def test_an_open_urgent_flag_leads_to_her_answers_and_is_not_erased_unnoticed(desk):
+    now, admin = desk.study.clock(), desk.staff()
+    with desk.study.database.transaction() as session:
+        about = {"kind": "help", "about": IN_A_SURVEY, "urgent": True, "key": "a"}
+        session.add(Flag(participant=desk.code, date=now.date(), created_at=now, **about))
+    assert f'href="{desk.page}/answers">See her answers' in admin.get("/queue").text
+    assert admin.read(desk.page).count("urgent flag that nobody has acknowledged") == 2
+    admin.submit(f"{desk.page}/erase", confirm=desk.code, despite_owed="yes")
+    audit = admin.read("/audit")
+    assert "an urgent flag was still open" in audit and desk.code not in audit

@@ -152,3 +152,12 @@ def test_a_total_over_a_period_says_that_it_lacks_last_days(study, bring, end, w
     with open_study(study.folder) as edited:
         text = " ".join(map(str, summary.blocks(read_study(edited))))
     assert ("last day of 1 period is not known" in text) == warns
+
+
+@pytest.mark.parametrize(("last", "warns"), [("2025-04-05", True), ("2025-03-08", False)])
+def test_a_cycle_that_may_hide_a_period_is_warned_of_at_the_top(study, bring, last, warns):
+    bring("roster", "id,enrolled_on,ended_on\nx,2025-01-01,2025-04-10\n")
+    starts = ("2024-11-16", "2024-12-14", "2025-01-11", "2025-02-08", last)
+    bring("periods", "participant,start\n" + "".join(f"x,{day}\n" for day in starts))
+    bring("responses", f"participant,date,{ITEMS}\nx,2025-01-11,{ANSWERS}\n")
+    assert ("may hide a period" in " ".join(map(str, summary.blocks(read_study(study))))) == warns
