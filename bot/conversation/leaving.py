@@ -76,6 +76,7 @@ def stop(turn: Turn, _argument: str) -> None:
     if diary.participant.status not in ENROLLED:
         withdraw(turn, "")
         return
+    turn.close_question()
     was_paused = diary.participant.status == Standing.PAUSED
     participation.pause(diary, diary.pauses[-1].reason if was_paused else "break")
     text = _("I have stopped all check-ins and reminders. You need do nothing more, or you can choose below.")

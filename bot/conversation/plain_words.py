@@ -3,7 +3,7 @@
 from bot.conversation import overview
 from bot.conversation.cycle import pregnancy, proposals
 from bot.conversation.surveys.answering import show_open_surveys
-from bot.conversation.turn import Turn, is_one_of, mentions
+from bot.conversation.turn import Turn, is_one_of, names_a_period
 from scoring.answers import folded
 from storage.tables import Standing
 
@@ -36,7 +36,7 @@ def means_stop(turn: Turn, text: str) -> bool:
 
 
 def is_about_her_cycle(turn: Turn, text: str) -> bool:
-    return _names_a_period(turn, text) or pregnancy.is_mentioned(turn, text)
+    return names_a_period(turn.words, text) or pregnancy.is_mentioned(turn, text)
 
 
 def answer_chatter(turn: Turn, text: str) -> None:
@@ -48,14 +48,8 @@ def answer_chatter(turn: Turn, text: str) -> None:
     elif pregnancy.is_mentioned(turn, text) or turn.diary.history.pregnancy_on(turn.diary.today):
         pregnancy.offer(turn, text)
     else:
-        if "?" in text and _names_a_period(turn, text):
+        if "?" in text and names_a_period(turn.words, text):
             overview.status(turn, "")
         else:
             show_open_surveys(turn)
         proposals.propose(turn, text)
-
-
-def _names_a_period(turn: Turn, text: str) -> bool:
-    _ = turn.words
-    # Translators: words for a period, separated by commas.
-    return mentions(text, _("period, bleeding, menstruation"))

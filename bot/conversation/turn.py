@@ -181,7 +181,11 @@ def with_way_to_stop_or_resume(turn: Turn, screen: Screen) -> Screen:
     )
     if status == Standing.PAUSED:
         return replace(screen, rows=[*screen.rows, [button(_("Resume check-ins"), RESUME)]])
-    if status == Standing.ACTIVE and mentions(written, f"{wishes}, stpo, sotp, stopp"):
+    if (
+        status == Standing.ACTIVE
+        and mentions(written, f"{wishes}, stpo, sotp, stopp")
+        and not names_a_period(_, written)
+    ):
         offered = screen.after(_("If you want me to stop, or to leave the study, tap Stop all check-ins."))
         return replace(offered, rows=[[button(_("Stop all check-ins"), STOP)], *screen.rows])
     if status == Standing.ACTIVE and is_sentence(written):
@@ -207,6 +211,12 @@ def mentions(text: str, phrases: str) -> bool:
         f" {phrase} " in f" {words} " or (min(phrase) >= "\u0e00" and phrase in words)
         for phrase in filter(None, map(folded, phrases.split(",")))
     )
+
+
+def names_a_period(words: Words, text: str) -> bool:
+    _ = words
+    # Translators: words for a period, separated by commas.
+    return mentions(text, _("period, bleeding, menstruation"))
 
 
 def is_one_of(text: str, phrases: str) -> bool:

@@ -64,10 +64,9 @@ def still_bleeding_rows(turn: Turn) -> list[list[Button]]:
 
 def spotting_noted(turn: Turn, day: date, action: str) -> Screen:
     _ = turn.words
-    text = _(
-        "Noted: spotting on {date}, which does not start a period. Send /period when real flow begins.",
-        date=_.date(day, turn.diary.today),
-    )
+    when = _("Spotting on {date}", date=_.date(day, turn.diary.today))
+    noted = _("Noted as spotting, which does not start a period. Send /period when real flow begins.")
+    text = f"{when}. {noted}"
     if turn.diary.history.pregnancy_on(day):
         text = _("Thank you, that's saved.")
     return with_advice(turn, Screen(text, [[undo_button(turn, action)]]), day)

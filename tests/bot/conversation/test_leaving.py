@@ -72,6 +72,7 @@ async def test_a_sentence_about_stopping_or_coming_back_gets_its_button(stage):
     assert "Send STOP" in her.last.text and "Send STOP" in (await her.say("/help")).text
     reply = await her.say("I have had it with all this")
     assert "Send STOP" in reply.text and "Stop all check-ins" not in reply.buttons
+    assert "Stop all check-ins" not in (await her.say("my period did not stop on friday")).buttons
     assert (await her.say("i dont want to do this anymore")).buttons[0] == "Stop all check-ins"
     assert her.row.status == "active"
     await her.tap("Stop all check-ins")

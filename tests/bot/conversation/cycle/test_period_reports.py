@@ -267,7 +267,7 @@ async def test_days_of_bleeding_go_only_on_her_word(stage, choice, periods, spot
 async def test_a_sentence_about_spotting_leads_with_that_and_the_day_is_repeated(stage):
     her = await stage.joined()
     assert (await her.say("bit of spotting yesterday")).buttons[0] == "Spotting on Sun, Mar 1"
-    assert "spotting on Sun, Mar 1" in (await her.tap("Spotting on Sun, Mar 1")).text
+    assert "Spotting on Sun, Mar 1. Noted" in (await her.tap("Spotting on Sun, Mar 1")).text
     assert her.cycles == ()
 
 
