@@ -181,7 +181,9 @@ def _cycle_lines(diary: Diary, words: Words) -> Iterator[str]:
 def _period_line(diary: Diary, words: Words, cycle: Cycle) -> str:
     _, start = words, words.date(cycle.start, diary.today)
     parts = [start if cycle.start_is_exact else _("about {date}", date=start)]
-    if cycle.bleeding_days:
+    if cycle.bleeding_days and diary.history.breaks_in(cycle):
+        parts.append(_("{count} days from first to last, with a break", count=cycle.bleeding_days))
+    elif cycle.bleeding_days:
         parts.append(_.ngettext("{count} day of bleeding", "{count} days of bleeding", cycle.bleeding_days))
     elif not cycle.end_is_exact and cycle.may_bleed_until < diary.today:
         parts.append(_("last day not known"))

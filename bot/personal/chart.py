@@ -140,6 +140,8 @@ def _paint_days(
 
 
 def _kind_of(day: date, cycle: Cycle, record: OwnRecord, words: HistoryWords) -> str:
+    if day in record.breaks:
+        return words.not_known if record.breaks[day] is None else words.rest_of_cycle
     if day <= cycle.last_bleeding:
         return words.reported_late if day in record.reported_late else words.bleeding
     return words.not_known if day <= cycle.may_bleed_until else words.rest_of_cycle

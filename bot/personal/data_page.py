@@ -78,6 +78,7 @@ def _bleeding(record: OwnRecord, words: Words) -> list[tuple[str, str]]:
     _ = words
     days = [(day, _("Spotting")) for day in record.spotting]
     days += [(day, _("Other bleeding")) for day in record.other_bleeding]
+    days += [(day, _("No flow that day")) for day, bled in record.breaks.items() if bled is False]
     days += [(day, _("Pregnancy reported")) for day in record.pregnant]
     days += [(day, _("End of pregnancy reported")) for day in record.pregnancy_over]
     for cycle in record.cycles:

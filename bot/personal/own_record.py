@@ -1,13 +1,14 @@
 """Her cycles, and those of her scores that the study lets her see."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 from scheduler.cycle.history import Cycle, Reported, standing_reports
 from scheduler.cycle.lateness import days_late
 from scheduler.diary.diary import Diary, open_diary
 from scheduler.protocol import in_language
+from scheduler.record.course import scored_on
 from scheduler.record.flags import readings_of
 from scheduler.study.study import Study
 from scoring.errors import InputError
@@ -46,6 +47,8 @@ class OwnRecord:
     # The days on which she told of a pregnancy, and of its end.
     pregnant: frozenset[date] = frozenset()
     pregnancy_over: frozenset[date] = frozenset()
+    # Days inside a period that were dry (False), or may have been (None).
+    breaks: dict[date, bool | None] = field(default_factory=dict)
 
 
 def own_record(study: Study, code: str, language: str) -> OwnRecord:
@@ -68,6 +71,7 @@ def own_record(study: Study, code: str, language: str) -> OwnRecord:
             _attacks(diary) if about.feedback else {},
             frozenset(each.start for each in diary.history.pregnancies if each.start != each.end),
             frozenset(r.date for r in standing_reports(diary.reports) if r.kind == Reported.PREGNANCY_ENDED),
+            {day: bled for c in diary.history.cycles for day, bled in diary.history.breaks_in(c).items()},
         )
 
 
@@ -87,10 +91,7 @@ def _series(diary: Diary, language: str) -> Iterator[tuple[tuple[int, int], Seri
         scales.sort(key=lambda scale: -len(current.items_of(scale.id)))
         shown = 0
         for scale in scales:
-            # A scale edited since then measured something else.
-            scored = [
-                r for r in readings if scale.id in r.scores and _same(scale, r.instrument.scale(scale.id))
-            ]
+            scored = scored_on(current, scale.id, readings)
             if scored:
                 paraphrased = any(reading.instrument.wording == PARAPHRASE for reading in scored)
                 dates, values = [r.date for r in scored], [r.scores[scale.id] for r in scored]
@@ -104,7 +105,3 @@ def _as_it_is_now(study: Study, asked: Instrument, language: str) -> Instrument:
         return study.library.get(asked.id, language)
     except InputError:
         return asked
-
-
-def _same(one: Scale, other: Scale) -> bool:
-    return (one.items, one.range) == (other.items, other.range)

@@ -288,7 +288,7 @@ DAILY = Table(
         PARTICIPANT,
         DATE,
         *DAY,
-        Column("bleeding", "boolean", "Whether the day lies in a period; empty if that is unknown"),
+        Column("bleeding", "boolean", "Whether it was a day of flow in a period; empty if that is unknown"),
         Column("prompts_counted", "integer", "Prompts of that day that count towards compliance"),
         Column("prompts_completed", "integer", "Of those, the ones she finished"),
         *(replace(column, meaning=f"{column.meaning}, in any response that day") for column in QUALITY),

@@ -153,6 +153,7 @@ class CycleHistory:
             for kind in (Reported.SPOTTING, Reported.OTHER_BLEEDING, Reported.NOT_BLEEDING)
         )
         self._starts = _onsets(facts)
+        self._bled = [fact.date for fact in facts if fact.kind in (*PERIOD_DAYS, Reported.END)]
         self.pregnancies = _pregnancies(facts, pauses, self._starts)
         within: list[list[Report]] = [[] for _ in range(len(self._starts) + 1)]
         for fact in facts:
@@ -189,13 +190,27 @@ class CycleHistory:
         """None where her reports leave it open. After the last period, they say nothing of a next one."""
         cycle = self.cycle_on(day)
         if cycle and day <= cycle.last_bleeding:
-            return day not in self.dry_days or day in (cycle.start, cycle.last_bleeding)
+            return self._within_period(cycle, day)
         if day in self.dry_days or day in self.other_bleeding or self.pregnancy_on(day):
             return False
         if cycle is None or day <= cycle.may_bleed_until:
             return None
         is_early = cycle.day(day) <= SHORTEST_UNSTATED_CYCLE
         return False if is_early or self._has_no_other_period(cycle, day) else None
+
+    def _within_period(self, cycle: Cycle, day: date) -> bool | None:
+        """Days between two of bleeding count as such, until she tells of a dry one."""
+        if day in (cycle.start, cycle.last_bleeding):
+            return True
+        if day in self.dry_days:
+            return False
+        bled = self._bled[bisect_right(self._bled, day) - 1]
+        return None if any(bled + DAY * n in self.dry_days for n in range(1, (day - bled).days)) else True
+
+    def breaks_in(self, cycle: Cycle) -> dict[date, bool | None]:
+        """The days inside a period that were dry (False), or may have been (None)."""
+        days = (cycle.start + DAY * n for n in range(cycle.day(cycle.last_bleeding)))
+        return {day: bled for day in days if not (bled := self._within_period(cycle, day))}
 
     def _has_no_other_period(self, cycle: Cycle, day: date) -> bool:
         if cycle.next_start is None or not self.cycles[cycle.number].start_is_exact:

@@ -23,6 +23,7 @@ def days_late(history: CycleHistory, reports: Iterable[DatedReport]) -> dict[dat
             # A later day of a period also tells of those between, but not of a start that she moved.
             first = cycle.start + DAY * (report.date > cycle.start)
             days = [first + DAY * n for n in range((min(report.date, cycle.last_bleeding) - first).days + 1)]
+            days = [day for day in days if history.in_period(day)]
         for day in days:
             told[day] = min(told.get(day, date.max), report.reported_on)
     return {day: max((on - day).days, 0) for day, on in told.items()}

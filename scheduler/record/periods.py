@@ -133,7 +133,8 @@ def move_onset(
     return record(diary, [(Reported.ONSET, onset), *kept], wrong, by=by)
 
 
-def record_bleeding(diary: Diary, day: date) -> str:
+def record_bleeding(diary: Diary, day: date, *, is_back: bool = False) -> str:
+    """`is_back` says that the days since it ended were dry."""
     cycle = diary.history.cycle_on(day)
     if cycle is None or begins_period(day, cycle.start, cycle.last_bleeding):
         return record(diary, [(Reported.BLEEDING, day)])
@@ -142,7 +143,13 @@ def record_bleeding(diary: Diary, day: date) -> str:
     wrong = [report for report in ends if report.kind == Reported.END or report.date == day]
     # What she took for the last day is still a day on which she bled.
     days = sorted({day, *(report.date for report in wrong)})
-    return record(diary, [(Reported.BLEEDING, each) for each in days], wrong)
+    since = cycle.dry_from if is_back and cycle.dry_from else day
+    dry = {since + DAY * n for n in range((day - since).days)} - diary.history.dry_days
+    facts = [
+        *((Reported.BLEEDING, each) for each in days),
+        *((Reported.NOT_BLEEDING, each) for each in sorted(dry)),
+    ]
+    return record(diary, facts, wrong)
 
 
 def record_bleeding_until(diary: Diary, day: date) -> str:

@@ -89,6 +89,14 @@ def bleeding_concern(diary: Diary, day: date) -> str | None:
     return concern
 
 
+def withdraw_pregnancy_concerns(diary: Diary) -> None:
+    """For days on which she turns out not to have been pregnant."""
+    hers = select(Flag).where(Flag.participant == diary.code, Flag.about == IN_PREGNANCY)
+    for flag in diary.session.exec(hers.where(col(Flag.superseded_at).is_(None))):
+        if not diary.history.pregnancy_on(flag.date):
+            flag.superseded_at = diary.participant.updated_at = diary.now
+
+
 def _text_key(diary: Diary, response: Response, item: str) -> str:
     """What she rewrites after staff have read it needs reading again."""
     key = f"text/{response.id}/{item}"

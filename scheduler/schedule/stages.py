@@ -28,6 +28,11 @@ class Span:
     def holds(self, day: date) -> bool:
         return self.start <= day < (self.end or date.max)
 
+    def finished_on(self, today: date, her_last_day: date | None) -> date | None:
+        """Its last day, once that is past, unless she left before it."""
+        last = self.end and self.end - DAY
+        return last if last and last < today and last <= (her_last_day or last) else None
+
 
 class Undecided(NamedTuple):
     stage: Stage

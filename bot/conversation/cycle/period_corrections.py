@@ -1,5 +1,7 @@
 """The buttons that correct a period which is already noted."""
 
+from functools import partial
+
 from bot.conversation.cycle.confirmations import (
     FIX,
     NO_PERIOD,
@@ -53,7 +55,7 @@ def _go_on_bleeding(turn: Turn, cycle: Cycle) -> None:
     if cycle.next_start or not still_bleeding_rows(turn):
         turn.stale()
         return
-    record = periods.record_bleeding if cycle.ended else periods.record_bleeding_until
+    record = partial(periods.record_bleeding, is_back=True) if cycle.ended else periods.record_bleeding_until
     action, longer = record(diary, diary.today), diary.history.cycles[-1]
     text = paragraphs(_("Noted: your period goes on."), if_prolonged(turn, longer))
     done(turn, Screen(text, [[undo_button(turn, action)]]))

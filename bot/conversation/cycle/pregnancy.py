@@ -10,7 +10,7 @@ from bot.screens import Button, Screen, button, paragraphs
 from scheduler.cycle.history import DAY, PREGNANCY, Reported
 from scheduler.people import participation
 from scheduler.record import periods
-from scheduler.record.safety import IN_PREGNANCY
+from scheduler.record.safety import IN_PREGNANCY, withdraw_pregnancy_concerns
 from storage.tables import Standing
 
 VERB = "pregnancy"
@@ -42,6 +42,9 @@ def offer(turn: Turn, text: str) -> None:
         lines = [_("If you are pregnant, I can pause your check-ins for as long as you like."), advice]
     first = button(_("Note bleeding"), VERB, "bleeding") if is_pregnant else is_button(turn)
     rows = [[first], [ended_button(turn)], [button(_("Cancel"), CANCEL)]]
+    pauses = turn.diary.pauses
+    if is_pregnant and pauses and pauses[-1].reason == PREGNANCY and not _tells_of_loss(turn, text):
+        rows.insert(2, [mistake_button(turn)])
     turn.close_question()
     turn.did_not_understand()
     turn.say(Screen(paragraphs(*lines), rows))
@@ -122,7 +125,13 @@ def _take_back(turn: Turn) -> None:
     diary.pauses[-1].reason = "break"
     diary.relabel()
     participation.resume(diary)
-    done(turn, Screen(_("All right, I have no pregnancy noted, and your check-ins go on.")))
+    withdraw_pregnancy_concerns(diary)
+    text = _("All right, I have no pregnancy noted, and your check-ins go on.")
+    bled = any(day >= diary.pauses[-1].start for day in diary.history.other_bleeding)
+    done(
+        turn,
+        Screen(paragraphs(text, _("If you had a period meanwhile, tell me with /period.") if bled else None)),
+    )
 
 
 def _last_pause_ended(turn: Turn) -> date:

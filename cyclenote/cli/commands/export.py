@@ -83,6 +83,10 @@ def export(
         )
         done.notes.extend(note_unmasked_reading(study, "export"))
     typer.echo(f"Wrote {out}: {', '.join(f'{name} {count:,}' for name, count in done.rows.items())}.")
+    if out.resolve() == folder.resolve():
+        done.notes.append(
+            "That folder also holds the study's key and database: share only the export's files."
+        )
     if done.next_since:
         typer.echo(
             f"For later changes only, add --since {done.next_since.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}"

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from datetime import date
+from statistics import multimode
 
 from research.analysis.answer.dropout import doubts
 from research.analysis.answer.flow import STANDINGS, standing_counts
@@ -13,6 +14,7 @@ from research.analysis.people import Enrolled
 from research.phrases import counted
 from research.validation.adequacy import EACH_GROUP
 from scheduler.protocol import rules
+from scheduler.protocol.implied_outcomes import rules_asking
 from scheduler.record.course import edited_scales
 from storage.tables import Standing
 
@@ -32,6 +34,7 @@ def cautions(data: StudyData) -> Iterator[str]:
     yield from _edited_scales(data)
     yield from _lost_periods(data, primary.outcome.instrument)
     yield from _unknown_ends(data)
+    yield from _part_days(data, primary)
     yield from _hidden_periods(data, primary)
     if late := sum(map(_answered_after_her_end, data.people)):
         yield (
@@ -83,6 +86,23 @@ def _hidden_periods(data: StudyData, primary: Followed) -> Iterator[str]:
         )
 
 
+def _part_days(data: StudyData, primary: Followed) -> Iterator[str]:
+    id = primary.outcome.instrument
+    if not primary.scale.adds_up or any(
+        isinstance(each, rules.Event) for each in rules_asking(data.protocol, id)
+    ):
+        return
+    a_day = Counter(
+        (her.code, each.date) for her in data.people for each in her.readings.get(id, ())
+    ).values()
+    usual = max(multimode(a_day), default=0)
+    if short := sum(count < usual for count in a_day):
+        yield (
+            f"On {short:,} of {len(a_day):,} days there are fewer than the usual {usual} answers. A day is"
+            " the sum of its answers, so those days are too low unless she counted from her last answer."
+        )
+
+
 def _edited_scales(data: StudyData) -> Iterator[str]:
     asked = [each.instrument for her in data.people for hers in her.readings.values() for each in hers]
     versions = {(each.id, each.version): each for each in asked}
@@ -91,13 +111,13 @@ def _edited_scales(data: StudyData) -> Iterator[str]:
     for id, count in counts.items():
         yield (
             f"A scale of {data.title_of(id).title} was edited after {counted(count, 'response')} had been"
-            " scored. Their scores on it are left out of the outcomes. To use them, run"
+            " given a score. Their scores on it are left out of the outcomes. To use them, run"
             " cyclenote rescore DIR."
         )
 
 
 def _lost_periods(data: StudyData, instrument: str) -> Iterator[str]:
-    asking = [rule for rule in data.protocol.rules if any(ask.instrument == instrument for ask in rule.ask)]
+    asking = rules_asking(data.protocol, instrument)
     is_of_periods = asking and all(isinstance(rule, rules.Bleeding) for rule in asking)
     if is_of_periods and (count := sum(her.answered_outside_periods(instrument) for her in data.people)):
         yield (

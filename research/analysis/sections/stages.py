@@ -25,7 +25,9 @@ def blocks(data: StudyData, *, deidentify: bool = False) -> Blocks:
         "stages",
         "How many began and finished each stage.",
         without_empty_columns([_stage_row(data, stage) for stage in data.protocol.stages]),
-        "Those waiting, not eligible or declined finished the stage before, and did not begin this one.",
+        "She finished a stage if her part in the study ran to its last day; a stage of cycles runs until the "
+        "next period. Those waiting, not eligible or declined finished the stage before, and did not begin "
+        "this one.",
     )
     primary = data.outcomes[0] if data.outcomes else None
     if isinstance(primary, Staged) and not deidentify and (rows := list(_own_differences(primary))):
@@ -58,7 +60,7 @@ def _stage_row(data: StudyData, stage: Stage) -> Row:
         "Lasts": stage_length(stage),
         **{label: verdicts[verdict] if is_gated else None for verdict, label in _KEPT_OUT.items()},
         "Began": sum(span.start <= her.last_day for her, span in spans),
-        "Finished": sum(span.end is not None and span.end <= her.last_day for her, span in spans),
+        "Finished": sum(bool(span.finished_on(her.today, her.last_day)) for her, span in spans),
     }
 
 

@@ -48,7 +48,8 @@ def doubts(read: Sequence[AnswerColumn], source: Source) -> list[str]:
         if all(_all_fit(column, start) for column in coded) and _answer_count(coded) >= _ENOUGH_TO_DOUBT:
             low, high = coded[0].reader.item.range
             notes.append(
-                f"warning: no answer is {low if start > low else high:g}; if the codes start at {start} "
+                f"warning: no answer is {low if start > low else high:g}, which may well be true; but if the "
+                f"codes start at {start} "
                 f"and not {low:g}, the scores are wrong until you add {_lowest_code(start, source)}"
             )
     return notes

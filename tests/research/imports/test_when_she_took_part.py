@@ -4,10 +4,12 @@ import pytest
 
 from research.analysis.answer import methods, summary
 from research.analysis.data import read_study
+from research.analysis.sections import stages
 from research.exports.pages import read_page
 from scheduler.study.workspace import open_study
 from scoring.errors import InputError
 from tests.support.score_command import score_file
+from tests.support.short_study import asking
 from tests.support.studies import new_study
 from tests.support.study_commands import run
 
@@ -161,3 +163,31 @@ def test_a_cycle_that_may_hide_a_period_is_warned_of_at_the_top(study, bring, la
     bring("periods", "participant,start\n" + "".join(f"x,{day}\n" for day in starts))
     bring("responses", f"participant,date,{ITEMS}\nx,2025-01-11,{ANSWERS}\n")
     assert ("may hide a period" in " ".join(map(str, summary.blocks(read_study(study))))) == warns
+
+
+TWO_STAGES = '[[stage]]\nid = "first"\ndays = 7\n[[stage]]\nid = "second"\ndays = 7\n'
+
+
+@pytest.mark.parametrize(("ended_on", "finished"), [("2026-01-13", 0), ("2026-01-14", 1), ("2026-01-15", 1)])
+def test_someone_who_stays_to_a_stages_last_day_has_finished_it(tmp_path, ended_on, finished):
+    with new_study(tmp_path / "staged", asking(ask='"dsi_on"', more=TWO_STAGES)) as study:
+        (tmp_path / "ids.csv").write_text(f"id,enrolled_on,ended_on\nx,2026-01-01,{ended_on}\n")
+        run("import", "roster", study.folder, tmp_path / "ids.csv", "--yes")
+        assert [row["Finished"] for row in next(stages.blocks(read_study(study))).rows] == [1, finished]
+        days = [row["last_date"] for row in read_page(study, "stages").rows]
+    assert days == ["2026-01-07", "2026-01-14" if finished else None]
+
+
+@pytest.mark.parametrize(("evenings", "warns"), [(3, False), (2, True)])
+def test_days_that_lack_one_of_their_counts_are_warned_of(tmp_path, evenings, warns):
+    outcome = '[[outcome]]\nname = "n"\ninstrument = "pbac"\nwindow = "week"\nsummary = "sum"\n'
+    with new_study(tmp_path / "counts", asking(ask='"pbac"', more=outcome)) as study:
+        items = [item.id for item in study.library.get("pbac").items if item.kind != "instruction"]
+        times = [f"{day} 08:00" for day in (1, 2, 3)] + [f"{day + 1} 20:00" for day in range(evenings)]
+        rows = "".join(f"x,2026-01-0{time}{',0' * len(items)}\n" for time in times)
+        (tmp_path / "ids.csv").write_text("id\nx\n")
+        (tmp_path / "counts.csv").write_text(f"participant,date,{','.join(items)}\n{rows}")
+        run("import", "roster", study.folder, tmp_path / "ids.csv", "--yes")
+        run("import", "responses", study.folder, tmp_path / "counts.csv", "--instrument", "pbac", "--yes")
+        text = " ".join(map(str, summary.blocks(read_study(study))))
+    assert ("On 1 of 3 days there are fewer than the usual 2" in text) == warns

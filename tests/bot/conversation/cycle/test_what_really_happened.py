@@ -7,6 +7,7 @@ import pytest
 from bot.personal.data_page import data_files
 from bot.personal.own_record import own_record
 from research.exports.frames import study_frames
+from research.exports.pages import read_page
 from storage.tables import Flag, Response
 from tests.support.short_study import FILES, asking
 
@@ -350,3 +351,35 @@ async def test_a_day_inside_her_open_period_is_offered_as_its_end(stage):
 async def test_a_part_of_a_date_to_come_is_not_offered(stage):
     her = await stage.joined()
     assert (await her.say("I am away until the 20th of April")).buttons[0] == "My period started"
+
+
+@pytest.mark.parametrize(
+    ("typed", "tapped", "fifth"),
+    [("bleeding again", "It is back today", False), ("/period today", "Same period, still bleeding", None)],
+)
+async def test_a_break_in_a_period_is_shown_as_bleeding_nowhere(open_stage, typed, tapped, fifth):
+    stage = await open_stage(asking("bleeding"), files=FILES)
+    her = await stage.joined("today")
+    await stage.until("2026-03-03 20:00")
+    await her.answer("Start", "Yes", 1, 1)
+    await stage.until("2026-03-04 20:00")
+    await her.answer("Start", "No")
+    await stage.until("2026-03-06 21:00")
+    await her.say(typed)
+    await her.tap(tapped)
+    await her.types("/ended today", "/history")
+    assert her.heard("5 days from first to last, with a break")
+    daily = {row["date"][-1]: row for row in read_page(stage.study, "daily").rows}
+    assert [daily[day]["bleeding"] for day in "23456"] == [True, True, False, fifth, True]
+    assert [daily[day]["bleeding_days_late"] for day in "3456"] == [0, None, None, 0]
+    record = own_record(stage.study, her.code, "en")
+    assert record.breaks == {date(2026, 3, 4): False, date(2026, 3, 5): fifth} and not record.reported_late
+
+
+async def test_a_pregnancy_tapped_by_mistake_leaves_no_flag_standing(stage):
+    her = await stage.joined()
+    await her.say("/pause")
+    await her.tap("I am pregnant")
+    await her.types("/period today", "im not pregnant")
+    assert "tell me with /period" in (await her.tap("I tapped that by mistake")).text
+    assert [flag.superseded_at is not None for flag in stage.rows(Flag)] == [True]
