@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from datetime import date
+from itertools import groupby
 from typing import Any
 
 from matplotlib.artist import Artist
@@ -36,7 +37,7 @@ def draw_chart(record: OwnRecord, words: HistoryWords) -> Sheet:
         first = max(min(series.dates[0] for series in record.series), last - SCORES_SPAN)
         for series in record.series:
             if series.dates[-1] >= first and sheet.room > SCORE_HEIGHT:
-                _draw_scores(sheet, series, record.cycles, (first, last), words)
+                _draw_scores(sheet, series, record, (first, last), words)
                 shown += 1
     if shown < len(record.series):
         sheet.write(filled(words.more_scores, count=len(record.series) - shown), 10, lines=2, color=MUTED)
@@ -162,7 +163,7 @@ def _length(cycle: Cycle, today: date, words: HistoryWords) -> str:
 
 
 def _draw_scores(
-    sheet: Sheet, series: Series, cycles: Sequence[Cycle], span: tuple[date, date], words: HistoryWords
+    sheet: Sheet, series: Series, record: OwnRecord, span: tuple[date, date], words: HistoryWords
 ) -> None:
     sheet.write(series.title, 12.5, lines=1, weight="bold")
     sheet.write(
@@ -170,10 +171,11 @@ def _draw_scores(
     )
     sheet.down(4)
     axes = sheet.axes(1.05, 0.42, 0.15)
-    for cycle in cycles:
-        axes.axvspan(
-            cycle.start.toordinal() - 0.5, cycle.last_bleeding.toordinal() + 0.5, color=BLUSH, lw=0, zorder=0
-        )
+    for cycle in record.cycles:
+        period = range(cycle.start.toordinal(), cycle.last_bleeding.toordinal() + 1)
+        for is_break, run in groupby(period, key=lambda day: date.fromordinal(day) in record.breaks):
+            if not is_break and (bled := list(run)):
+                axes.axvspan(bled[0] - 0.5, bled[-1] + 0.5, color=BLUSH, lw=0, zorder=0)
     days = [day.toordinal() for day in series.dates]
     # Only neighbouring days are joined: a line across weeks would show scores she never gave.
     for place in range(1, len(days)):

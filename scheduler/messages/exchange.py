@@ -11,7 +11,7 @@ from scheduler.record.alerts import acknowledge_flag
 from scheduler.record.safety import TO_THE_TEAM, note_call_for_help, open_calls
 from scoring.errors import InputError
 from storage.audit import audit
-from storage.tables import Standing, TeamMessage
+from storage.tables import Flag, Standing, TeamMessage
 
 DRAFT, WAITING, CLOSED, QUEUED = "draft", "waiting", "closed", "queued"
 # In her web chat, where she has neither seen it nor been told of it.
@@ -80,7 +80,9 @@ def why_not_write(diary: Diary) -> str | None:
         return "she has not joined the chat, so nothing can reach her"
     if her.status == Standing.WITHDRAWN and her.ended_at:
         hers = (each for each in conversation(diary) if each.author is None)
-        if not any(each.status == WAITING or each.at >= her.ended_at for each in hers):
+        called = select(Flag.id).where(Flag.participant == her.code, Flag.kind == "help")
+        has_called = diary.session.exec(called.where(Flag.created_at >= her.ended_at)).first()
+        if not (has_called or any(each.status == WAITING or each.at >= her.ended_at for each in hers)):
             return "she has left and was told that nobody would write again, so she must write first"
     return None
 

@@ -100,6 +100,8 @@ def _mids(protocol: Protocol, instrument: Instrument) -> Iterator[str]:
 
 def _consent(protocol: Protocol) -> Iterator[str]:
     if "telegram" not in protocol.study.channels:
+        if any("telegram" in text.lower() for text in protocol.consent.text.values()):
+            yield "consent.text speaks of Telegram, which this study does not use; take that out."
         return
     for tag, text in protocol.consent.text.items():
         language = protocol.study.languages[0] if tag == ANY_LANGUAGE else tag

@@ -81,6 +81,8 @@ def check_alarms(protocol: Protocol | None, database: Database | None) -> Iterat
         yield Finding("alerts", OK, "A staff chat is linked.")
     elif protocol and protocol.alerts.email:
         yield Finding("alerts", OK, "Staff are told by e-mail.")
+    elif protocol is None:
+        yield Finding("alerts", SKIPPED, "This needs the study file.")
     else:
         fix = f"set alerts.email in the study file, and {SMTP_VARIABLE}"
         if os.environ.get(TOKEN_VARIABLE, "").strip():

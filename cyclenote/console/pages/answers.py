@@ -30,6 +30,8 @@ class Line:
     answer: str
     is_missing: bool
     was_changed: bool
+    # What she gave before, unless it is her own words.
+    earlier: list[str]
 
 
 @dataclass(frozen=True)
@@ -75,13 +77,19 @@ def _shown(
 ) -> ShownResponse:
     """In the wording that she saw."""
     asked = diary.study.version(diary.session, response.version_id)
-    changed = {row.item for row in given if row.superseded and row.answered_at}
+    replaced = sorted((row for row in given if row.superseded and row.answered_at), key=lambda row: row.id)
+    changed = {row.item for row in replaced}
     lines = [
         Line(
             asked.item(row.item).text,
             _answer(diary, asked, row, is_read),
             bool(row.missing_reason),
             row.item in changed,
+            [
+                _answer(diary, asked, old, False)
+                for old in replaced
+                if old.item == row.item and not old.sealed_text
+            ],
         )
         for row in sorted(given, key=lambda row: row.position)
         if not row.superseded

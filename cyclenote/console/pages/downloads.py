@@ -14,6 +14,7 @@ from cyclenote.console.rendering import redirect
 from research.child_process import run_in_child
 from research.exports import FORMATS, Selection
 from scheduler.people.blinding import refuse_arms, shown_protocol
+from scheduler.study.circles import limited_to
 from scoring.errors import InputError
 from storage.audit import audit
 
@@ -48,7 +49,7 @@ def start_export(visit: Anyone) -> Response:
         return _page(visit, mistake)
     return _start(
         visit,
-        f"{FORMAT_TITLES[format].partition(',')[0]} export: {selection.describe()}",
+        f"{FORMAT_TITLES[format].partition(',')[0]} export: {selection.describe(limited_to(visit.study))}",
         selection.deidentify,
         lambda folder: run_in_child(
             preparing.prepare_export, visit.study, folder, format, selection, visit.name

@@ -1,10 +1,13 @@
+import asyncio
+
 import pytest
 
 from cyclenote.console.flag_inbox import shown_flags
 from scheduler.diary.diary import open_diary
-from scheduler.messages.exchange import close_messages, waiting_messages
+from scheduler.messages.exchange import close_messages, waiting_messages, why_not_write
 from scheduler.record.alerts import acknowledge_flag
 from storage.tables import Flag, ItemAnswer
+from tests.support.console import served
 from tests.support.operating import receiver
 from tests.support.short_study import FILES, asking
 
@@ -256,3 +259,26 @@ async def test_words_of_danger_to_the_team_reach_a_webhook_until_they_are_dealt_
     assert [(each.kind, each.urgent, each.acknowledged_by) for each in stage.rows(Flag)] == [
         ("help", True, "ana")
     ]
+
+
+async def test_staff_can_write_to_someone_who_calls_for_help_after_leaving(open_stage):
+    her, _staff = await at_night_in_a_survey(open_stage, '[alerts]\non = ["help"]')
+    await her.say("/withdraw")
+    await her.tap("Stop, and keep my answers")
+
+    def obstacle():
+        with her.stage.study.database.snapshot() as session:
+            return why_not_write(open_diary(her.stage.study, session, her.code, lock=False))
+
+    assert "must write first" in obstacle()
+    await her.say("I still want to die")
+    assert obstacle() is None
+
+
+async def test_staff_see_the_answer_that_met_a_rule_though_she_changed_it(open_stage):
+    rule = '[[safety]]\nid = "risk"\ninstrument = "crisis"\nitem = "harm"\nat_least = 9'
+    her, _staff = await at_night_in_a_survey(open_stage, rule)
+    await her.answer("Daily", "Back", "Never")
+    with served(her.stage.study) as console:
+        page = await asyncio.to_thread(lambda: console.staff().read(f"/participants/{her.code}/answers"))
+    assert "Never (she changed this from Daily)" in page

@@ -53,7 +53,9 @@ def test_a_coding_that_fits_either_way_gets_a_warning(score):
     def notes(rows):
         return score("q4,q5\n" + rows, "--scales", "hf", instrument="msq").notes
 
-    assert "warning: no answer is 0; if the codes start at 1" in notes("1,2\n3,1\n" * 10)
+    assert "warning: no answer is 0, which may well be true; but if the codes start at 1" in notes(
+        "1,2\n3,1\n" * 10
+    )
     assert "warning" not in notes("1,2\n3,1\n" * 10 + "0,1\n") + notes("1,2\n")
 
 
