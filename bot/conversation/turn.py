@@ -183,10 +183,13 @@ def with_way_to_stop_or_resume(turn: Turn, screen: Screen) -> Screen:
         return replace(screen, rows=[*screen.rows, [button(_("Resume check-ins"), RESUME)]])
     if (
         status == Standing.ACTIVE
-        and mentions(written, f"{wishes}, stpo, sotp, stopp")
+        and mentions(written, f"{wishes}, stpo, sotp, stopp, don't wanna")
         and not names_a_period(_, written)
     ):
         offered = screen.after(_("If you want me to stop, or to leave the study, tap Stop all check-ins."))
+        offered = replace(
+            offered, text=paragraphs(offered.text, _("If you would like a break, send /pause."))
+        )
         return replace(offered, rows=[[button(_("Stop all check-ins"), STOP)], *screen.rows])
     if status == Standing.ACTIVE and is_sentence(written):
         return replace(screen, text=paragraphs(screen.text, how_to_stop(_)))

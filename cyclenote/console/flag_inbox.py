@@ -83,7 +83,7 @@ def text_of(study: Study, session: Session, flag: Flag, actor: str) -> str:
     audit(session, study.clock(), actor, "read_text", flag.participant, f"flag {flag.id}")
     hers = ItemAnswer.response_id == int(flag.key.split("/")[1]), ItemAnswer.item == flag.about
     written = session.exec(select(ItemAnswer.sealed_text).where(*hers).order_by(col(ItemAnswer.id)))
-    return "\n\n".join(study.keys.unseal(each) for each in written if each)
+    return "\n\nShe then changed it to:\n".join(study.keys.unseal(each) for each in written if each)
 
 
 def shown_flags(study: Study, flags: Iterable[Flag]) -> list[ShownFlag]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from research.phrases import counted
 from scheduler.protocol.outcomes import Outcome
-from scheduler.protocol.stages import Stage
+from scheduler.protocol.stages import Requirement, Stage
 from scheduler.record.outcomes import Value
 from scoring.instrument import Instrument, Scale
 from scoring.library import Library
@@ -94,6 +94,21 @@ def stage_length(stage: Stage) -> str:
     return ", at most ".join(limits) or "until the study ends"
 
 
+def entry_conditions(stage: Stage) -> list[str]:
+    return [*map(_requirement, stage.requires), *["a coordinator's approval"] * stage.approval]
+
+
+def _requirement(needed: Requirement) -> str:
+    if needed.outcome:
+        limits = (("at least", needed.at_least), ("at most", needed.at_most))
+        bounds = " and ".join(f"{words} {limit:g}" for words, limit in limits if limit is not None)
+        how = f"in {counted(needed.times, 'window')}" if needed.times else "on average"
+        return f"{spoken(needed.outcome)} of {bounds} {how}"
+    if needed.cpass:
+        return f"a C-PASS class of {' or '.join(needed.cpass)}"
+    return spoken(needed.happened) if needed.happened else f"{needed.compliance:.0%} of surveys completed"
+
+
 def definition(outcome: Outcome) -> str:
     """Such as "the mean over cycle days 1 to 3, given answers on at least 2 days"."""
     if outcome.window == "response":
@@ -124,7 +139,7 @@ def _window(outcome: Outcome) -> str:
         case "premenstrual":
             return "days −7 to −1"
         case "week":
-            return f"each {occasion_noun(outcome)} in the study"
+            return f"each {occasion_noun(outcome)}"
         case "study_days":
             return f"study days {outcome.from_day} to {outcome.until_day}"
         case "stage" if outcome.first_days or outcome.last_days:

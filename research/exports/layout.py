@@ -307,7 +307,7 @@ DAILY = Table(
                 "not_answered": "she was asked, and did not answer",
                 "not_delivered": "its survey never reached her",
                 "period_question_only": "she answered about her period, and nothing else was due",
-                "paused": "she had paused",
+                "paused": "she had paused, or had left and later came back",
                 "reported_late": "her period was not yet known, so she was not asked",
                 "not_asked": "nothing was due",
                 "not_imported": "she took part elsewhere, and no answer was imported for this day",

@@ -80,11 +80,20 @@ def why_not_write(diary: Diary) -> str | None:
         return "she has not joined the chat, so nothing can reach her"
     if her.status == Standing.WITHDRAWN and her.ended_at:
         hers = (each for each in conversation(diary) if each.author is None)
-        called = select(Flag.id).where(Flag.participant == her.code, Flag.kind == "help")
-        has_called = diary.session.exec(called.where(Flag.created_at >= her.ended_at)).first()
-        if not (has_called or any(each.status == WAITING or each.at >= her.ended_at for each in hers)):
+        has_written = any(each.status == WAITING or each.at >= her.ended_at for each in hers)
+        if not (has_written or _may_need_help(diary, her.ended_at)):
             return "she has left and was told that nobody would write again, so she must write first"
     return None
+
+
+def _may_need_help(diary: Diary, since: datetime) -> bool:
+    """Her safety comes before the promise not to write."""
+    is_open = col(Flag.acknowledged_at).is_(None) & col(Flag.superseded_at).is_(None)
+    is_grave = col(Flag.urgent).is_(True) | col(Flag.kind).in_(("help", "safety"))
+    hers = select(Flag.id).where(
+        Flag.participant == diary.code, is_grave, is_open | (col(Flag.created_at) > since)
+    )
+    return diary.session.exec(hers).first() is not None
 
 
 def write_to_her(diary: Diary, text: str, actor: str) -> None:

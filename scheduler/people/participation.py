@@ -12,6 +12,7 @@ from scheduler.diary.diary import Diary
 from scheduler.diary.parent_links import release_parents
 from scheduler.payment.ledger import balances
 from scheduler.payment.money import money
+from scheduler.record.alerts import has_urgent_flag
 from scheduler.study.circles import known_sites
 from scheduler.study.holds import read_holds
 from scoring.errors import InputError
@@ -20,7 +21,6 @@ from storage.tables import (
     AuditEntry,
     Chat,
     Erasure,
-    Flag,
     Inbox,
     Outbox,
     Participant,
@@ -142,10 +142,7 @@ def erase(diary: Diary, *, by: str = PARTICIPANT) -> None:
         for each in balances(session, code)
     ]
     # Staff hold its alert, and would look for it in vain.
-    urgent = select(Flag.id).where(
-        Flag.participant == code, col(Flag.urgent).is_(True), col(Flag.acknowledged_at).is_(None)
-    )
-    traces += [WITH_AN_URGENT_FLAG] if session.exec(urgent).first() else []
+    traces += [WITH_AN_URGENT_FLAG] if has_urgent_flag(diary) else []
     if chat:
         unlink_chat(session, chat, diary.now)
     release_parents(session, code, diary.now)

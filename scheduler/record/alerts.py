@@ -14,6 +14,7 @@ from storage.tables import Chat, Flag, Outbox, Priority
 # An older flag comes from an import or a corrected date, and is no news.
 RECENT = timedelta(days=14)
 LONGEST_WAIT = timedelta(days=1)
+_UNMET = col(Flag.urgent).is_(True), col(Flag.acknowledged_at).is_(None), col(Flag.superseded_at).is_(None)
 
 
 def alert_event(flag: Flag) -> str | None:
@@ -55,15 +56,16 @@ def repeat_alerts(diary: Diary) -> None:
         _alert_again_by(diary, her.alert_again_at)
         return
     her.alert_again_at = None
-    waiting = (
-        col(Flag.urgent).is_(True),
-        col(Flag.acknowledged_at).is_(None),
-        col(Flag.superseded_at).is_(None),
-    )
-    for flag in diary.session.exec(select(Flag).where(Flag.participant == diary.code, *waiting)).all():
+    for flag in diary.session.exec(select(Flag).where(Flag.participant == diary.code, *_UNMET)).all():
         _queue(diary, flag)
         wait = min((diary.now - flag.created_at) / 2, LONGEST_WAIT)
         _alert_again_by(diary, diary.now + max(wait, diary.protocol.alerts.repeat_every))
+
+
+def has_urgent_flag(diary: Diary) -> bool:
+    return (
+        diary.session.exec(select(Flag.id).where(Flag.participant == diary.code, *_UNMET)).first() is not None
+    )
 
 
 def acknowledge_flag(session: Session, flag: Flag, actor: str, now: datetime) -> None:

@@ -125,12 +125,18 @@ def move_onset(
         for report in _reports_of(diary, cycle)
         if is_far or report.kind in ONSETS or report.date < onset
     ]
-    # Moved a little earlier, the old onset is still a day on which she bled.
-    is_near = 0 < (cycle.start - onset).days <= LONGEST_GAP_IN_A_PERIOD
-    kept = [(Reported.BLEEDING, cycle.start)] if is_near else []
+    # A date from memory may be a slip. On a day when she wrote "today", or that a file holds, she did bleed.
+    witnessed = [
+        r for r in wrong if r.kind in ONSETS and r.date == cycle.start and r.reported_on in (r.date, None)
+    ]
+    is_kept = bool(witnessed) and 0 < (cycle.start - onset).days <= LONGEST_GAP_IN_A_PERIOD
+    facts = [(Reported.ONSET, onset), *[(Reported.BLEEDING, cycle.start)] * is_kept]
     if lost_were:
-        kept += [(lost_were, day) for day in days_lost_by_moving(diary, cycle, onset) if day != onset]
-    return record(diary, [(Reported.ONSET, onset), *kept], wrong, by=by)
+        facts += [(lost_were, day) for day in days_lost_by_moving(diary, cycle, onset) if day != onset]
+    action = record(diary, facts, wrong, by=by)
+    if is_kept:
+        diary.reports[-1].reported_on = witnessed[0].reported_on
+    return action
 
 
 def record_bleeding(diary: Diary, day: date, *, is_back: bool = False) -> str:

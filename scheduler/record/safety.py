@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, timedelta
 from typing import Any
 
-from sqlmodel import col, select
+from sqlmodel import col, func, select
 
 from scheduler.cycle.history import Reported
 from scheduler.diary.diary import Diary
@@ -17,7 +17,7 @@ from scheduler.schedule.anchors import chose, is_within
 from scoring.answers import Answer
 from scoring.instrument import Instrument, Item, Scale
 from scoring.scores import score_response, with_zeros
-from storage.tables import Flag, Response
+from storage.tables import Flag, ItemAnswer, Response
 
 # These are in the place of a rule's id, which has no spaces.
 IN_PREGNANCY, AFTER_A_YEAR = "bleeding in pregnancy", "bleeding after a year"
@@ -45,7 +45,7 @@ def act_on_answer(
     """Raises what her answer to `item` calls for, and returns the new flags that have advice for her."""
     about: dict[str, Any] = {"instrument": instrument.id, "date": response.date}
     if instrument.item(item).kind == "text" and not answers[item].missing:
-        raise_flag(diary, "text", _text_key(diary, response, item), about=item, **about)
+        _flag_text(diary, response, item, about)
     flags = [
         raise_flag(diary, "safety", f"safety/{response.id}/{rule.id}", about=rule.id, urgent=True, **about)
         for rule in diary.protocol.safety_in_force
@@ -97,14 +97,16 @@ def withdraw_pregnancy_concerns(diary: Diary) -> None:
             flag.superseded_at = diary.participant.updated_at = diary.now
 
 
-def _text_key(diary: Diary, response: Response, item: str) -> str:
-    """What she rewrites after staff have read it needs reading again."""
-    key = f"text/{response.id}/{item}"
-    hers = select(Flag.key).where(Flag.participant == diary.code, Flag.kind == "text", Flag.about == item)
-    read = set(diary.session.exec(hers.where(col(Flag.acknowledged_at).is_not(None))))
-    while key in read:
-        key += "/again"
-    return key
+def _flag_text(diary: Diary, response: Response, item: str, about: dict[str, Any]) -> None:
+    """Each rewriting is a flag of its own, so that acknowledging the earlier words cannot hide it."""
+    written = select(func.count()).where(ItemAnswer.response_id == response.id, ItemAnswer.item == item)
+    count = diary.session.exec(written.where(col(ItemAnswer.sealed_text).is_not(None))).one()
+    first = f"text/{response.id}/{item}"
+    keys = [first, *(f"{first}/{number}" for number in range(2, count + 1))]
+    if raise_flag(diary, "text", keys[-1], about=item, **about) and keys[:-1]:
+        earlier = select(Flag).where(Flag.participant == diary.code, col(Flag.key).in_(keys[:-1]))
+        for flag in diary.session.exec(earlier.where(col(Flag.acknowledged_at).is_(None))):
+            flag.superseded_at = flag.superseded_at or diary.now
 
 
 def _take_bleeding(diary: Diary, response: Response, item: str, answer: Answer) -> list[Flag]:

@@ -21,7 +21,7 @@ from bot.conversation.surveys.questions import (
     ticked,
 )
 from bot.conversation.surveys.showing import forget_picture, keep_ticks, picture_of, set_tick, show
-from bot.conversation.turn import TICKS, Turn, help_button
+from bot.conversation.turn import RESUME, TICKS, Turn, help_button
 from bot.screens import Screen, button, paragraphs
 from scheduler.cycle.history import SHORTEST_CYCLE, SHORTEST_UNSTATED_CYCLE, Reported, standing_reports
 from scheduler.diary.diary import OPEN
@@ -177,7 +177,7 @@ def log(turn: Turn, rule_id: str) -> None:
             Screen(_("What would you like to note?"), [[button(_.of(r.label), LOG, r.id)] for r in picked])
         )
     elif diary.participant.status == Standing.PAUSED:
-        turn.show(_("Check-ins are paused until you send /resume."))
+        turn.show(Screen(_("Check-ins are paused."), [[button(_("Resume check-ins"), RESUME)]]))
     else:
         turn.show(_("There is nothing to note at the moment. I will write when there is a check-in."))
 

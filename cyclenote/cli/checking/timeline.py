@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from cyclenote.cli.checking.burden import Samples
 from cyclenote.cli.columns import in_columns
-from research.analysis.descriptions import stage_length
+from research.analysis.descriptions import entry_conditions, stage_length
 from scheduler.protocol import Protocol
-from scheduler.protocol.stages import Requirement, Stage
+from scheduler.protocol.stages import Stage
 from scheduler.schedule.sample import SampleParticipant
 
 WIDTH = 36
@@ -37,7 +37,7 @@ def _bar(sample: SampleParticipant, stage: Stage) -> tuple[str, str]:
 
 
 def _facts(protocol: Protocol, samples: Samples, stage: Stage) -> Iterator[str]:
-    if needs := [*map(_requirement, stage.requires), *["a coordinator's approval"] * stage.approval]:
+    if needs := entry_conditions(stage):
         yield f"needs {' and '.join(needs)}"
     draw = protocol.randomisation
     is_first = stage is protocol.stages[0] and not any(each.randomise for each in protocol.stages)
@@ -52,15 +52,3 @@ def _facts(protocol: Protocol, samples: Samples, stage: Stage) -> Iterator[str]:
     days = (day for sample in samples.values() for day in sample.days_in(stage.id))
     asked = dict.fromkeys(survey.rule for day in days for survey in day.surveys)
     yield f"asks {', '.join(asked)}" if asked else "asks her nothing by the clock"
-
-
-def _requirement(needed: Requirement) -> str:
-    if needed.outcome:
-        limits = (("at least", needed.at_least), ("at most", needed.at_most))
-        bounds = " and ".join(f"{words} {limit:g}" for words, limit in limits if limit is not None)
-        return f"{needed.outcome} of {bounds} " + (
-            f"in {needed.times} windows" if needed.times else "on average"
-        )
-    if needed.cpass:
-        return f"a C-PASS class of {' or '.join(needed.cpass)}"
-    return needed.happened or f"{needed.compliance:.0%} of surveys completed"

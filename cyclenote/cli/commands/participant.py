@@ -103,11 +103,13 @@ def site(
 def is_meant(study: "Study", code: str, effect: str, yes: bool) -> bool:
     """Asks outside any transaction, which would hold up the bot."""
     from scheduler.payment.ledger import still_owed
+    from scheduler.record.alerts import has_urgent_flag
 
     with study.database.snapshot() as session:
         diary = diary_of(study, session, code, lock=False)
         owed = (amount := still_owed(diary)) and f", and is still owed {amount}"
-    typer.echo(f"{diary.code} is {diary.participant.status}{owed}. {effect}", err=True)
+        urgent = " She has an urgent flag that nobody has acknowledged." * has_urgent_flag(diary)
+    typer.echo(f"{diary.code} is {diary.participant.status}{owed}.{urgent} {effect}", err=True)
     return agrees("Go ahead?", yes)
 
 

@@ -10,10 +10,17 @@ from bot.messages.payment_terms import payment_terms
 from cyclenote.console.wording.changes import is_secret
 from cyclenote.console.wording.rules import in_words
 from cyclenote.console.wording.titles import asked_in, item_text, scale_title, title_of
-from research.analysis.descriptions import definition, listed, outcome_titles, spoken, stage_length
+from research.analysis.descriptions import (
+    definition,
+    entry_conditions,
+    listed,
+    outcome_titles,
+    spoken,
+    stage_length,
+)
 from research.phrases import counted
 from scheduler.protocol import Protocol, in_language
-from scheduler.protocol.stages import Requirement, Stage
+from scheduler.protocol.stages import Stage
 from scheduler.study.study import Study
 
 _ALERTS = {
@@ -97,21 +104,9 @@ def _joining(study: Study, protocol: Protocol) -> Iterator[str]:
 def _stage(stage: Stage) -> Iterator[str]:
     line = f"{title_of(stage.id)} lasts {stage_length(stage)}"
     line += ", from the first day of her next period." if stage.starts == "onset" else "."
-    needs = [*map(_requirement, stage.requires), *["a coordinator's approval"] * stage.approval]
+    needs = entry_conditions(stage)
     line += f" To enter it she needs {listed(needs)}." if needs else ""
     yield line + " She is randomised as it begins." * stage.randomise
-
-
-def _requirement(needed: Requirement) -> str:
-    if needed.outcome:
-        times = f", {counted(needed.times, 'time')}" if needed.times else ""
-        limits = _limits({"at least": needed.at_least, "at most": needed.at_most})
-        return f"{spoken(needed.outcome)} of {limits}{times}"
-    if needed.happened:
-        return f"to have had {spoken(needed.happened)}"
-    if needed.cpass:
-        return f"the C-PASS class {' or '.join(needed.cpass)}"
-    return f"to have completed {needed.compliance or 0:.0%} of her surveys"
 
 
 def _watched(study: Study, instrument: str, item: str | None, scale: str | None) -> str:

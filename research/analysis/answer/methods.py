@@ -5,7 +5,14 @@ from importlib.metadata import version
 
 from research.analysis.answer.dropout import doubts
 from research.analysis.data import StudyData
-from research.analysis.descriptions import definition, listed, occasion_noun, spoken, stage_length
+from research.analysis.descriptions import (
+    definition,
+    entry_conditions,
+    listed,
+    occasion_noun,
+    spoken,
+    stage_length,
+)
 from research.analysis.outcomes import Followed
 from research.analysis.sections import cycle_effect
 from research.analysis.staged_outcomes import Staged
@@ -48,6 +55,11 @@ def _collection(data: StudyData) -> Iterator[str]:
         )
     if stages := data.protocol.stages:
         yield f"The study ran in stages: {listed([f'{spoken(s.id)} ({stage_length(s)})' for s in stages])}."
+    for stage in stages:
+        if needs := entry_conditions(stage):
+            yield f"Entry to the {spoken(stage.id)} stage required {listed(needs)}."
+    if "import" in sources and data.protocol.gated_stages:
+        yield "People who took part elsewhere were taken to have met the conditions of entry."
     draw = data.protocol.randomisation
     if draw and data.outcomes[0].arms:
         ratio = ":".join(str(draw.arms.count(arm)) for arm in data.protocol.arms)

@@ -188,9 +188,11 @@ def _day_note(measure: Measure) -> str:
     return (
         "Day 1 is the first day of bleeding; the seven days before a known onset are counted back from it. "
         + (
-            "Only cycles after the baseline are pooled."
-            if _is_treated_later(measure)
-            else "All cycles are pooled."
+            "All cycles are pooled."
+            if not _is_treated_later(measure)
+            else "Only days of the stages that the outcome compares are pooled."
+            if measure.protocol.stages
+            else "Only cycles after the baseline are pooled."
         )
     )
 

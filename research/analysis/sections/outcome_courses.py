@@ -19,14 +19,15 @@ def blocks(data: StudyData) -> Blocks:
             "Outcome": each.label,
             "Instrument": data.title_of(each.instrument.id),
             "Definition": definition(each.outcome),
+            "Compared over": "shared days" if each.matches_days else "whole windows",
             "MID": each.yardstick.mid,
             "Cut-off": cutoff_of(each.outcome, each.scale),
         }
         for each in data.outcomes
     ]
-    note = (
-        "Two means are compared only over the days that both have, which must be half of the least coverage."
-    )
+    note = "“Compared over” is how the main analysis sets later values against baseline."
+    if any(each.matches_days for each in data.outcomes):
+        note += " Shared days are those that both have, which must be half of the least coverage."
     yield Table(
         "outcome_definitions",
         f"The outcomes that the study file {source}.",

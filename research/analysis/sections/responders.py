@@ -17,7 +17,8 @@ LAST = "baseline, her last score"
 def blocks(data: StudyData) -> Blocks:
     measures = [each for each in data.measures if each.scale.higher_is]
     yield Note(
-        f"The comparisons are those that make flags. Rows against “{LAST}” have one pair a person, however "
+        f"The comparisons are those that make flags, so counts can differ from the primary result's. "
+        f"Rows against “{LAST}” have one pair a person, however "
         "early she left. There, “Improved” is out of those with a pair, and the last column is out of "
         f"everyone enrolled or randomised. The other rows pool every pair. {CLUSTERED}"
     )
@@ -25,7 +26,7 @@ def blocks(data: StudyData) -> Blocks:
     if unjudged := [each.name for each in measures if not (each.mid or each.has_known_error)]:
         yield Note(
             f"No MID or measurement error is known for {'; '.join(unjudged)}. Set a MID under [mid] in the "
-            "study file to count responders."
+            "study file to count them here. An outcome's own MID counts only for that outcome."
         )
     if unpaired := [each.name for each in judged if each.pairs.empty]:
         yield Statement(f"{'; '.join(unpaired)}: not computed. Nobody has two scores to compare yet.")

@@ -231,15 +231,23 @@ async def test_words_of_danger_in_an_answer_are_a_call_for_help_in_any_study(ope
     assert "in a survey" in shown.detail and len(staff.heard("words of danger")) == alerts
 
 
-async def test_words_that_she_rewrites_after_they_were_read_are_flagged_again(open_stage):
+@pytest.mark.parametrize("is_page_stale", [False, True])
+async def test_words_that_she_rewrites_wait_to_be_read_whenever_the_first_are_acknowledged(
+    open_stage, is_page_stale
+):
     her, _staff = await at_night_in_a_survey(open_stage)
     await her.answer("Never", "Never", "Daily")
-    await her.types("none", "Change last answer", "a headache")
+    await her.say("all fine")
     [first] = her.stage.rows(Flag, Flag.kind == "text")
+    if is_page_stale:
+        await her.types("Change last answer", "a rash all over")
     with her.stage.study.database.transaction() as session:
         acknowledge_flag(session, session.get(Flag, first.id), "ana", her.stage.clock())
-    await her.types("Change last answer", "a rash all over")
-    assert [each.acknowledged_by for each in her.stage.rows(Flag, Flag.kind == "text")] == ["ana", None]
+    if not is_page_stale:
+        await her.types("Change last answer", "a rash all over")
+    await her.types("Change last answer", "Keep this answer")
+    flags = her.stage.rows(Flag, Flag.kind == "text")
+    assert [each.acknowledged_by for each in flags] == ["ana", None] and flags[1].superseded_at is None
 
 
 async def test_words_of_danger_to_the_team_reach_a_webhook_until_they_are_dealt_with(open_stage, monkeypatch):
@@ -261,16 +269,19 @@ async def test_words_of_danger_to_the_team_reach_a_webhook_until_they_are_dealt_
     ]
 
 
-async def test_staff_can_write_to_someone_who_calls_for_help_after_leaving(open_stage):
-    her, _staff = await at_night_in_a_survey(open_stage, '[alerts]\non = ["help"]')
-    await her.say("/withdraw")
+async def test_staff_can_write_to_someone_who_has_left_while_her_call_for_help_is_open(open_stage):
+    her, staff = await at_night_in_a_survey(open_stage, '[alerts]\non = ["help"]')
+    await her.types("I want to die", "/withdraw")
     await her.tap("Stop, and keep my answers")
 
     def obstacle():
         with her.stage.study.database.snapshot() as session:
             return why_not_write(open_diary(her.stage.study, session, her.code, lock=False))
 
+    assert obstacle() is None
+    await staff.tap("Acknowledge")
     assert "must write first" in obstacle()
+    await her.stage.after(minutes=1)
     await her.say("I still want to die")
     assert obstacle() is None
 

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from research.analysis.answer import methods
 from research.analysis.data import read_study
-from research.analysis.sections import courses
+from research.analysis.sections import courses, outcome_courses
 from research.analysis.trial.cases import Case
 from research.analysis.trial.crossover import StageValue, within_people
 from research.analysis.trial.models import ancova, repeated_measures
@@ -140,3 +141,14 @@ def test_two_stratifiers_in_both_models(tmp_path):
     main, mixed = ancova(cases, "a")["b"], repeated_measures(cases, "a")["b"]
     assert [main.estimate, main.error] == pytest.approx(theirs[:2], abs=1e-6)
     assert [mixed.estimate, mixed.error] == pytest.approx(theirs[2:], abs=5e-4)
+
+
+def test_a_staged_trial_states_its_conditions_of_entry_and_that_no_days_are_matched(tmp_path):
+    with new_study(with_instruments(tmp_path / "study"), example("weekly_flushes")) as study:
+        simulate_cohort(study, people=4, cycles=1)
+        data = read_study(study)
+    defined = next(outcome_courses.blocks(data))
+    assert {row["Compared over"] for row in defined.rows} == {
+        "whole windows"
+    } and "Shared" not in defined.note
+    assert "of at least 28 in 3 windows" in next(methods.blocks(data)).text

@@ -383,3 +383,17 @@ async def test_a_pregnancy_tapped_by_mistake_leaves_no_flag_standing(stage):
     await her.types("/period today", "im not pregnant")
     assert "tell me with /period" in (await her.tap("I tapped that by mistake")).text
     assert [flag.superseded_at is not None for flag in stage.rows(Flag)] == [True]
+
+
+@pytest.mark.parametrize(("told_on", "known_days", "late"), [(13, 4, 0), (20, 1, None)])
+async def test_a_start_that_she_takes_back_stays_a_day_of_bleeding_only_if_told_that_day(
+    stage, told_on, known_days, late
+):
+    her = await stage.joined("2026-02-10")
+    await stage.until(f"2026-03-{told_on} 10:00")
+    noted = await her.say("/period 13 march")
+    await stage.until("2026-03-20 11:00")
+    await her.tap("Change the date", noted)
+    await her.say("10 march")
+    assert exported(stage, "cycles", "bleeding_days_at_least")[-1] == (known_days,)
+    assert dict(exported(stage, "daily", "date", "bleeding_days_late")).get(13) == late
