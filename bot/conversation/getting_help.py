@@ -2,14 +2,22 @@
 
 from bot.conversation import writing
 from bot.conversation.surveys.questions import BEGIN
-from bot.conversation.turn import GET_HELP, Turn, is_one_of, mentions
+from bot.conversation.turn import (
+    GET_HELP,
+    Turn,
+    how_to_stop,
+    is_one_of,
+    may_wish_to_stop,
+    mentions,
+    stop_button,
+)
 from bot.messages.help_message import help_message
 from bot.messages.team_messages import with_offer_to_pass_on
 from bot.screens import Screen, button, paragraphs
 from bot.typed import danger
 from scheduler.diary.diary import ENROLLED
 from scheduler.record.safety import IN_A_SURVEY, TAPPED_FOR_HELP, WORDS_OF_DANGER, note_call_for_help
-from storage.tables import PromptStatus
+from storage.tables import PromptStatus, Standing
 
 
 def asks_for_help(turn: Turn) -> bool:
@@ -46,6 +54,9 @@ def send_help(turn: Turn, *, is_in_her_answer: bool = False) -> None:
         if begun := [prompt for prompt in turn.diary.prompts if prompt.status == PromptStatus.STARTED]:
             text = paragraphs(text, _("Your check-in can wait."))
             rows = [[button(_("Continue"), BEGIN, begun[-1].id)]]
+    if words_of_danger and turn.member and turn.diary.participant.status == Standing.ACTIVE:
+        text = paragraphs(text, how_to_stop(_))
+        rows += [[stop_button(_)]] if may_wish_to_stop(turn) else []
     if for_the_team:
         turn.say(Screen(text, rows))
         writing.send(turn, for_the_team, urgent=True)

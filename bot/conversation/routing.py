@@ -67,7 +67,16 @@ def _words_of_danger(turn: Turn, *, may_answer: bool) -> None:
     if may_answer and typed_answers.fits(turn, text):
         is_free_text = not typed_answers.is_an_option(turn, text)
         typed_answers.take(turn, text)
+    elif may_answer and _also_says_stop(turn, text):
+        # First, so that the help message is the one that stays in view.
+        leaving.stop(turn, "")
     getting_help.send_help(turn, is_in_her_answer=is_free_text)
+
+
+def _also_says_stop(turn: Turn, text: str) -> bool:
+    if turn.diary.participant.status not in ENROLLED or writing.message_meant(turn):
+        return False
+    return any(plain_words.means_stop(turn, clause) for clause in re.split(r"[,.;!\n]", text))
 
 
 def _note_contact(turn: Turn) -> None:

@@ -173,27 +173,35 @@ def with_way_to_help(words: Words, screen: Screen) -> Screen:
 
 def with_way_to_stop_or_resume(turn: Turn, screen: Screen) -> Screen:
     """Any sentence may be a wish to stop, so each is told how. A likely one gets the button first."""
-    _, status, written = turn.words, turn.member and turn.diary.participant.status, turn.incoming.written
+    _, status = turn.words, turn.member and turn.diary.participant.status
+    if status == Standing.PAUSED:
+        return replace(screen, rows=[*screen.rows, [button(_("Resume check-ins"), RESUME)]])
+    if may_wish_to_stop(turn):
+        lead = _("If you want me to stop, or to leave the study, tap Stop all check-ins.")
+        text = paragraphs(screen.text, _("If you would like a break, send /pause."))
+        return replace(screen, text=text, rows=[[stop_button(_)], *screen.rows]).after(lead)
+    if status == Standing.ACTIVE and is_sentence(turn.incoming.written):
+        return replace(screen, text=paragraphs(screen.text, how_to_stop(_)))
+    return screen
+
+
+def may_wish_to_stop(turn: Turn) -> bool:
+    _, written = turn.words, turn.incoming.written
     # Translators: words that may mean she wants no more messages, separated by commas.
     wishes = _(
         "stop, quit, leave, unsubscribe, opt out, drop out, withdraw, a break, pause, no more, delete, erase,"
         " don't want, do not want, go away, don't message, don't text, don't write, too many messages"
     )
-    if status == Standing.PAUSED:
-        return replace(screen, rows=[*screen.rows, [button(_("Resume check-ins"), RESUME)]])
-    if (
-        status == Standing.ACTIVE
-        and mentions(written, f"{wishes}, stpo, sotp, stopp, don't wanna")
-        and not names_a_period(_, written)
-    ):
-        offered = screen.after(_("If you want me to stop, or to leave the study, tap Stop all check-ins."))
-        offered = replace(
-            offered, text=paragraphs(offered.text, _("If you would like a break, send /pause."))
-        )
-        return replace(offered, rows=[[button(_("Stop all check-ins"), STOP)], *screen.rows])
-    if status == Standing.ACTIVE and is_sentence(written):
-        return replace(screen, text=paragraphs(screen.text, how_to_stop(_)))
-    return screen
+    is_active = turn.member is not None and turn.diary.participant.status == Standing.ACTIVE
+    is_said = mentions(written, f"{wishes}, stpo, sotp, stopp, don't wanna") and not names_a_period(
+        _, written
+    )
+    return is_active and is_said
+
+
+def stop_button(words: Words) -> Button:
+    _ = words
+    return button(_("Stop all check-ins"), STOP)
 
 
 def how_to_stop(words: Words) -> str:

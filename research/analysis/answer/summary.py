@@ -106,3 +106,5 @@ def _meaning(primary: Followed, arm: str | None, effect: Effect) -> Iterator[str
     method = f", {primary.main.method}" if arm else ""
     method = method.replace("within people", "each compared with herself")
     yield f"It rests on {counted(effect.people, 'person', 'people')}{method}."
+    if arm and len(primary.main.effects) > 1:
+        yield "One model is fitted to all groups, so the others also bear on the interval."

@@ -28,7 +28,8 @@ def blocks(data: StudyData) -> Blocks:
         yield Statement("Not computed. No cycle has both begun and ended since its participant enrolled.")
         return
     yield Note(
-        f"Cycles that began on or after enrolment: {len(cycles):,}. Of these {len(cycles) - len(whole):,} "
+        f"Recorded cycles that began on or after enrolment, also after her part ended: {len(cycles):,}. "
+        f"Of these {len(cycles) - len(whole):,} "
         "have no length, as they are unfinished, held a pregnancy or a long pause, or hid a period by her "
         f"own account. Bleeding counts where its last day is known exactly. {CLUSTERED}"
     )

@@ -293,3 +293,19 @@ async def test_staff_see_the_answer_that_met_a_rule_though_she_changed_it(open_s
     with served(her.stage.study) as console:
         page = await asyncio.to_thread(lambda: console.staff().read(f"/participants/{her.code}/answers"))
     assert "Never (she changed this from Daily)" in page
+
+
+@pytest.mark.parametrize(
+    ("typed", "stops", "is_offered"),
+    [
+        ("I feel faint. STOP", True, False),
+        ("I can't do this anymore, I want to leave the study", True, False),
+        ("cant do this anymore pls stop messaging me", False, True),
+        ("I feel faint and the bleeding will not stop", False, False),
+    ],
+)
+async def test_words_of_danger_do_not_drown_a_wish_to_stop(stage, typed, stops, is_offered):
+    her = await stage.joined()
+    reply = await her.say(typed)
+    assert HELP in reply.text and ("Send STOP" in reply.text) != stops
+    assert (her.row.status == "paused", "Stop all check-ins" in reply.buttons) == (stops, is_offered)

@@ -8,7 +8,7 @@ import { call } from "./server.js";
 const NOTHING = "-";
 const ARROWS = { "‹": "earlier", "›": "later" };
 // The next question appears under her finger, and a double tap must not answer it.
-const SETTLE_MILLISECONDS = 300;
+const SETTLE_MILLISECONDS = 500;
 // No look-behind, which an iPhone before iOS 16.4 cannot read.
 const LINKS = /(https:\/\/[^\s<>"]*[^\s<>".,;:!?)”]|\B\/[a-z]{3,}\b(?!\/))/;
 

@@ -59,12 +59,15 @@ async function listen() {
   }
 }
 
+let firstUnread = null;
+
 function apply(changes) {
   const [hadFocus, before] = [$("messages").contains(document.activeElement), chat.status];
   const fresh = changes.messages.filter((each) => !each.toast && !isShown(each));
   const isNews = changes.revision !== revision;
   if (changes.whole) for (const id of shown.keys()) if (!changes.messages.some((each) => each.id === id)) remove(id);
   for (const message of fresh) add(message, revision !== null);
+  if (fresh.length) firstUnread = revision === null ? null : fresh[fresh.findLastIndex((each) => each.hers) + 1]?.id;
   for (const id of [...shown.keys()].slice(0, -MOST_MESSAGES)) remove(id);
   for (const message of changes.messages) if (message.toast) toast(message.toast);
   labelDays();
@@ -114,9 +117,9 @@ function labelDays() {
   for (const label of $("messages").querySelectorAll(".day")) if (!wanted.has(label)) label.remove();
 }
 
-// To the end; but a message that is taller than the screen is read from its top.
+// To the end; but what is taller than the screen is read from its top, so that a question cannot hide advice.
 function reveal() {
-  const last = $("unsent").lastElementChild ?? $("messages").lastElementChild;
+  const last = $("unsent").lastElementChild ?? shown.get(firstUnread)?.node ?? $("messages").lastElementChild;
   if (last) $("scroller").scrollTop = last.offsetTop - 8;
 }
 

@@ -275,3 +275,25 @@ async def test_right_to_left_text_stays_text_and_her_farewell_outlasts_her_chat(
         await phone.sees("Welcome")
         await phone.sees("is erased")
         assert stage.rows(Participant) == stage.rows(WebDevice) == []
+
+
+async def test_safety_advice_stays_in_view_above_the_next_question(tmp_path, new_phone):
+    advice = 'id = "pain"\ninstrument = "pain_nrs"\nitem = "worst"\nat_least = 9\n'
+    advice += 'advice = "Call the clinic today."'
+    async with staged(
+        tmp_path / "study", study_file(f"{DAILY}[[safety]]\n{advice}\n"), channel="web"
+    ) as stage:
+        phone = await new_phone()
+        await phone.page.set_viewport_size({"width": PHONE["width"], "height": 480})
+        await phone.page.goto(f"{stage.site.url}/diary/#{stage.invited().invite}")
+        await phone.press("Start", "I agree")
+        await phone.press("I agree", "Which time zone")
+        await phone.press("Use this phone's: Europe/Lisbon", "What time of day")
+        await phone.press("20:00", "your last period")
+        await phone.press("Not sure", "How many days")
+        await phone.type("28", "all set")
+        await stage.until("2026-03-02T20:00")
+        await phone.sees("check-in")
+        await phone.press("Start", "1 of")
+        await phone.press("9", "2 of")
+        await expect(phone.page.get_by_text("Call the clinic today.")).to_be_in_viewport(timeout=3000)
