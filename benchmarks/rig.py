@@ -74,6 +74,15 @@ async def tap(chat, dice=random):
     return time.perf_counter() - began
 
 
+async def at_random_moments(start, a_second, seconds, dice):
+    """Starts each piece of work on time, without waiting for the one before."""
+    async with asyncio.TaskGroup() as group:
+        at, end = time.perf_counter(), time.perf_counter() + seconds
+        while (at := at + dice.expovariate(a_second)) < end:
+            await asyncio.sleep(at - time.perf_counter())
+            group.create_task(start())
+
+
 async def paced_taps(chats, a_second, seconds):
     """Taps at random moments whatever the bot's speed, as independent people do. Returns each one's wait."""
     dice, free, waits = random.Random(1), [chat for chat in chats if is_answering(chat)], []
@@ -84,11 +93,7 @@ async def paced_taps(chats, a_second, seconds):
             # She goes on soon, so that the taps include the surveys' last, which cost the most.
             free.insert(min(len(free), 20), chat)
 
-    async with asyncio.TaskGroup() as group:
-        at, end = time.perf_counter(), time.perf_counter() + seconds
-        while (at := at + dice.expovariate(a_second)) < end:
-            await asyncio.sleep(at - time.perf_counter())
-            group.create_task(one(free.pop(0)))
+    await at_random_moments(lambda: one(free.pop(0)), a_second, seconds, dice)
     return waits
 
 

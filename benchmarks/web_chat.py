@@ -18,7 +18,7 @@ from zoneinfo import ZoneInfo
 
 from sqlmodel import func, select
 
-from benchmarks.rig import describe, peak_megabytes, rigged
+from benchmarks.rig import at_random_moments, describe, peak_megabytes, rigged
 from bot.channels.web.routes.page import STATIC
 from storage.tables import Prompt
 from tests.support.processes import zone_at_midday
@@ -73,11 +73,7 @@ async def paced_taps(pages, seconds):
             # At her own pace: with equal waits, a hundred people would all finish in the same second.
             free.insert(dice.randrange(2 * A_SECOND), page)
 
-    async with asyncio.TaskGroup() as group:
-        at, end = time.perf_counter(), time.perf_counter() + seconds
-        while (at := at + dice.expovariate(A_SECOND)) < end:
-            await asyncio.sleep(at - time.perf_counter())
-            group.create_task(one(free.pop(0)))
+    await at_random_moments(lambda: one(free.pop(0)), A_SECOND, seconds, dice)
     return waits
 
 

@@ -172,9 +172,9 @@ def _draw_scores(
     sheet.down(4)
     axes = sheet.axes(1.05, 0.42, 0.15)
     for cycle in record.cycles:
-        period = range(cycle.start.toordinal(), cycle.last_bleeding.toordinal() + 1)
-        for is_break, run in groupby(period, key=lambda day: date.fromordinal(day) in record.breaks):
-            if not is_break and (bled := list(run)):
+        for is_break, run in groupby(cycle.period_dates, key=lambda day: day in record.breaks):
+            if not is_break:
+                bled = [day.toordinal() for day in run]
                 axes.axvspan(bled[0] - 0.5, bled[-1] + 0.5, color=BLUSH, lw=0, zorder=0)
     days = [day.toordinal() for day in series.dates]
     # Only neighbouring days are joined: a line across weeks would show scores she never gave.

@@ -107,6 +107,11 @@ class Cycle:
         return self.day(self.last_bleeding) if self.end_is_exact and self.start_is_exact else None
 
     @property
+    def period_dates(self) -> list[date]:
+        """From its first day to its last known day of bleeding, with any break."""
+        return [self.start + DAY * n for n in range(self.day(self.last_bleeding))]
+
+    @property
     def luteal_length(self) -> int | None:
         return self.length - self.day(self.ovulation) if self.length and self.ovulation else None
 
@@ -209,8 +214,7 @@ class CycleHistory:
 
     def breaks_in(self, cycle: Cycle) -> dict[date, bool | None]:
         """The days inside a period that were dry (False), or may have been (None)."""
-        days = (cycle.start + DAY * n for n in range(cycle.day(cycle.last_bleeding)))
-        return {day: bled for day in days if not (bled := self._within_period(cycle, day))}
+        return {day: bled for day in cycle.period_dates if not (bled := self._within_period(cycle, day))}
 
     def _has_no_other_period(self, cycle: Cycle, day: date) -> bool:
         if cycle.next_start is None or not self.cycles[cycle.number].start_is_exact:

@@ -89,9 +89,8 @@ def edited_scales(asked: Instrument, library: Library) -> list[str]:
 
 def scored_on(instrument: Instrument, id: str, readings: Iterable[Reading]) -> list[Reading]:
     """Those with a score on the scale as this instrument defines it."""
-    return [
-        each for each in readings if id in each.scores and measures_the_same(id, instrument, each.instrument)
-    ]
+    wanted = _formula(instrument, id)
+    return [each for each in readings if id in each.scores and _formula(each.instrument, id) == wanted]
 
 
 def mean_reading(readings: Sequence[Reading]) -> Reading:

@@ -110,9 +110,8 @@ def follows_a_year_without(diary: Diary, day: date) -> bool:
 
 def days_lost_by_moving(diary: Diary, cycle: Cycle, onset: date) -> list[date]:
     """The days that would no longer be of this period, if it had started on `onset`."""
-    days = (cycle.start + DAY * n for n in range(cycle.day(cycle.last_bleeding)))
     is_far = can_be_separate(cycle, onset)
-    return [day for day in days if (is_far or day < onset) and diary.history.in_period(day)]
+    return [day for day in cycle.period_dates if (is_far or day < onset) and diary.history.in_period(day)]
 
 
 def move_onset(

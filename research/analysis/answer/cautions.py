@@ -75,11 +75,13 @@ def _unknown_ends(data: StudyData) -> Iterator[str]:
 
 
 def _hidden_periods(data: StudyData, primary: Followed) -> Iterator[str]:
+    if not (primary.outcome.by_cycle or any(stage.cycles for stage in data.protocol.stages)):
+        return
     doubted = sum(
         any(her.enrolled_on <= c.start < her.last_day for c in her.history.possibly_missed())
         for her in data.people
     )
-    if doubted and (primary.outcome.by_cycle or any(stage.cycles for stage in data.protocol.stages)):
+    if doubted:
         yield (
             f"For {counted(doubted, 'person', 'people')}, a cycle is so long that it may hide a period. If it"
             " does, later answers count towards the wrong cycle or stage, or none. Check the period dates."

@@ -185,16 +185,14 @@ def _is_after_baseline(measure: Measure, her: Enrolled, day: date) -> bool:
 def _day_note(measure: Measure) -> str:
     if measure.is_before_periods_only:
         return "Answers in the 14 days before a known onset."
-    return (
-        "Day 1 is the first day of bleeding; the seven days before a known onset are counted back from it. "
-        + (
-            "All cycles are pooled."
-            if not _is_treated_later(measure)
-            else "Only days of the stages that the outcome compares are pooled."
-            if measure.protocol.stages
-            else "Only cycles after the baseline are pooled."
-        )
+    counting = (
+        "Day 1 is the first day of bleeding; the seven days before a known onset are counted back from it."
     )
+    if not _is_treated_later(measure):
+        return f"{counting} All cycles are pooled."
+    if measure.protocol.stages:
+        return f"{counting} Only days of the stages that the outcome compares are pooled."
+    return f"{counting} Only cycles after the baseline are pooled."
 
 
 def _by_week(measure: Measure) -> pd.DataFrame:
